@@ -195,6 +195,15 @@ class TestConverters:
         assert (np.diff(soft) <= 0).all()
         assert soft.all()
 
+    @pytest.mark.parametrize(("width", "erasure"), [(3, 0), (8, 127), (8, 128), (16, 32768)])
+    def test_one_unsigned_value_can_mean_erased(self, width, erasure):
+        values = np.arange(1 << width)
+        expected = lazyfec.from_unsigned(values, width=width)
+        expected[erasure] = 0
+        assert np.array_equal(lazyfec.from_unsigned(values, width=width, erasure=erasure), expected)
+        with pytest.raises(ValueError, match=f"erasure .* from 0 to {values[-1]}"):
+            lazyfec.from_unsigned(values, width=width, erasure=1 << width)
+
     def test_complex_samples(self):
         samples = np.array([[1 + 2j, 5 + 6j], [3 - 4j, 7j]], np.complex64).T
         assert lazyfec.from_complex(samples).tolist() == [[1, 2, 3, -4], [5, 6, 0, 7]]

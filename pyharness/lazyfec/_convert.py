@@ -54,13 +54,22 @@ def from_packed(
     return from_bits(np.unpackbits(octets, axis=-1, count=count), amplitude=amplitude)
 
 
-def from_unsigned(values: ArrayLike | bytes, *, width: int = 8) -> Soft:
-    """Convert values of `width` bits, 1 to 16, where 0 is a sure 0 and the greatest a sure 1."""
+def from_unsigned(values: ArrayLike | bytes, *, width: int = 8, erasure: int | None = None) -> Soft:
+    """Convert values of `width` bits, 1 to 16, where 0 is a sure 0 and the greatest a sure 1.
+
+    No value lies in the middle, so `erasure` names the one that stands for no information.
+    """
     width = integer_in("width", width, 1, _MOST_WIDTH)
+    if erasure is not None:
+        erasure = integer_in(f"erasure among values of {width} bits", erasure, 0, (1 << width) - 1)
     unsigned = _unsigned("unsigned values", values, width)
     if unsigned.dtype == np.uint8:
-        return _convert(lib.lfec_soft_from_uint8, "uint8_t", unsigned, width)
-    return _convert(lib.lfec_soft_from_uint16, "uint16_t", unsigned, width)
+        soft = _convert(lib.lfec_soft_from_uint8, "uint8_t", unsigned, width)
+    else:
+        soft = _convert(lib.lfec_soft_from_uint16, "uint16_t", unsigned, width)
+    if erasure is not None:
+        soft *= unsigned != erasure
+    return soft
 
 
 def from_complex(samples: ArrayLike) -> NDArray[np.floating[Any]]:

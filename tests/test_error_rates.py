@@ -34,7 +34,6 @@ CASES = {
     "level-changes": ("ccsds", changing_level(700), 2.5, 1200),
     "level-changes-fast": ("ccsds", changing_level(32), 3.5, 600),
     "level-changes-k9": ("is95", changing_level(100), 2.2, 400),
-    # Either side of these, the narrow kernel takes another scale.
     "amplitude-20": ("ccsds", gaussian(20), 2.2, 800),
     "amplitude-44": ("ccsds", gaussian(44), 2.2, 800),
     "hard-127-k9": ("is95", hard(127), 3.7, 400),

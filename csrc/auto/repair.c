@@ -7,8 +7,7 @@
 enum {
     EXPANSION_COST = 14 * LFEC_STRAIGHT_COST,
     START_COST = 48 * LFEC_STRAIGHT_COST, /* of a search, and of cutting out its stretch */
-    ROOT_COST = 4 * LFEC_STRAIGHT_COST,
-    DEAREST_STEP = 1 << 17, /* keeps the credit within 32 bits */
+    DEAREST_STEP = 1 << 17,               /* keeps the credit within 32 bits */
     FOR_SHORT = 5 * LFEC_STRAIGHT_COST /
         4,                            /* a dearer Viterbi step is worth a search of one error */
     FOR_LONG = 3 * LFEC_STRAIGHT_COST /* and of a noisy stretch */
@@ -33,7 +32,7 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     repairer->capacity = capacity;
     repairer->waiting = 0;
     lfec_search_place_tables(&repairer->search, arena, &plan->reg);
-    const lfec_kernel *kernel = lfec_fastest_kernel(plan->isa, &plan->reg);
+    const lfec_kernel *kernel = lfec_kernel_for(plan->isa, &plan->reg);
     lfec_survivors_place_tables(&repairer->survivors, arena, &plan->reg, kernel,
                                 plan->default_delay, &plan->work);
 
@@ -110,16 +109,17 @@ static void enqueue(lfec_repairer *repairer, const lfec_stretch *stretch, int32_
     }
 }
 
-/* Searches an open stretch's first block, or all of a closed one, as far as the credit goes. */
+/* Searches an open stretch's first block, or all of a closed one, as far as the credit goes.
+ *
+ * Where an end is unknown, a single error can make two paths tie. Viterbi gets those stretches, so
+ * that `auto` is right wherever Viterbi's rule for ties is. */
 static LFEC_NOINLINE bool try_search(lfec_repairer *repairer, lfec_stretch *part) {
     lfec_search *search = &repairer->search;
     const bool fresh = repairer->stage != LFEC_STAGE_SEARCH;
-    const uint32_t roots = part->start < 0 ? 1U << search->reg->memory : 0;
-    const uint32_t opening = fresh ? START_COST + roots * ROOT_COST : 0;
+    const uint32_t opening = fresh ? START_COST : 0;
     const int32_t spare = repairer->credit - (int32_t)opening -
                           (int32_t)(part->steps - (fresh ? 0 : search->depth)) * LFEC_STRAIGHT_COST;
-    /* Starting from every state takes about three expansions a state. */
-    if (spare < (int32_t)(3 * roots * EXPANSION_COST)) {
+    if (spare < 0 || part->start < 0) {
         return false;
     }
     if (fresh) {
@@ -129,10 +129,12 @@ static LFEC_NOINLINE bool try_search(lfec_repairer *repairer, lfec_stretch *part
     const uint32_t block =
         part->steps - (part->end == LFEC_END_OPEN ? repairer->plan->pace.delay : 0);
     search->budget = budget;
-    const bool reached = lfec_search_block(search, part, block, repairer->survivors.work);
+    const bool reached = lfec_search_stretch(search, part, repairer->survivors.work) &&
+                         !(part->end == LFEC_ANY_STATE && lfec_search_may_tie(search));
     repairer->credit -= (int32_t)(search->expansions * LFEC_STRAIGHT_COST + opening +
                                   (budget - search->budget) * EXPANSION_COST);
     if (reached) {
+        lfec_search_accept(search, part, block, repairer->survivors.work);
         lfec_repairer_credit(repairer, block);
     }
     return reached;
@@ -198,9 +200,7 @@ uint32_t lfec_repair(lfec_repairer *repairer, lfec_stretch *stretch, int32_t *or
     if (repairer->stage == LFEC_STAGE_NONE && end != LFEC_END_OPEN &&
         (steps < span || (is_whole && repairer->step_cost < FOR_LONG))) {
         const bool worth_it = repairer->step_cost >= (steps <= span / 2 ? FOR_SHORT : FOR_LONG);
-        if (worth_it && try_search(repairer, stretch)) {
-            *origin = *origin < 0 ? stretch->start : *origin;
-        } else {
+        if (!worth_it || !try_search(repairer, stretch)) {
             enqueue(repairer, stretch, origin);
         }
         return steps;

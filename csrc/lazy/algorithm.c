@@ -30,7 +30,7 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     plan->window = plan->latency = plan->longest_ring = plan->pace.block + plan->pace.delay;
     lfec_search_place_tables(&engine->search, arena, &plan->reg);
     lfec_survivors_place_tables(&engine->survivors, arena, &plan->reg,
-                                lfec_exact_kernel(plan->isa, &plan->reg), plan->default_delay,
+                                lfec_kernel_for(plan->isa, &plan->reg), plan->default_delay,
                                 &plan->work);
     lfec_arena overlay = *arena;
     /* Enough nodes to start from every state at once. Where more are needed, Viterbi is quicker. */
@@ -54,9 +54,10 @@ static LFEC_NOINLINE bool try_search(lazy_engine *engine) {
         lfec_search_start(&engine->search, &engine->part);
     }
     engine->search.budget = UINT32_MAX;
-    engine->searching = lfec_search_block(&engine->search, &engine->part, engine->pace.block,
-                                          engine->survivors.work);
+    engine->searching = lfec_search_stretch(&engine->search, &engine->part, engine->survivors.work);
     if (engine->searching) {
+        lfec_search_accept(&engine->search, &engine->part, engine->pace.block,
+                           engine->survivors.work);
         engine->backoff -= engine->backoff / 2;
     } else {
         engine->rest = engine->backoff;

@@ -10,21 +10,23 @@ static inline uint32_t lfec_frame_span(uint32_t memory) {
     return memory <= 3 ? 128 : memory <= 6 ? 256 : memory <= 12 ? 512 : 1024;
 }
 
-/* Decides the first `block` steps of an open stretch, or all of a closed one. It stays out of an
- * open stretch's last group, which may prove to be a tail. Returns false as lfec_search_run does.
- */
-static inline bool lfec_search_block(lfec_search *search, lfec_stretch *stretch, uint32_t block,
-                                     lfec_report *work) {
-    const bool open = stretch->end == LFEC_END_OPEN;
+/* Searches a stretch, but for an open one's last group, which may prove to be a tail. Returns false
+ * as lfec_search_run does. */
+static inline bool lfec_search_stretch(lfec_search *search, const lfec_stretch *stretch,
+                                       lfec_report *work) {
+    const uint32_t depth = stretch->steps - (stretch->end == LFEC_END_OPEN ? LFEC_GROUP : 0);
     search->expansions = 0;
-    const bool reached = lfec_search_run(search, stretch->symbols,
-                                         stretch->steps - (open ? LFEC_GROUP : 0), stretch->end);
+    const bool reached = lfec_search_run(search, stretch->symbols, depth, stretch->end);
     work->expansions += search->expansions;
-    if (reached) {
-        lfec_search_decide(search, stretch, open ? block : stretch->steps);
-        work->lazy_steps += open ? block : stretch->steps;
-    }
     return reached;
+}
+
+/* Then decides the first `block` steps of an open stretch, or all of a closed one. */
+static inline void lfec_search_accept(lfec_search *search, lfec_stretch *stretch, uint32_t block,
+                                      lfec_report *work) {
+    const uint32_t steps = stretch->end == LFEC_END_OPEN ? block : stretch->steps;
+    lfec_search_decide(search, stretch, steps);
+    work->lazy_steps += steps;
 }
 
 #endif

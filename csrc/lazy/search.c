@@ -320,6 +320,11 @@ bool lfec_search_run(lfec_search *search, const int8_t *symbols, uint32_t depth,
     return true;
 }
 
+bool lfec_search_may_tie(lfec_search *search) {
+    move_window(search);
+    return (search->stub_gap == 0 && !queue_stubs(search, 1)) || queue_gap(search) == 0;
+}
+
 /* A word of the trunk holds K bits of the path, so only one in `stride` need be read. */
 LFEC_TEMPLATE uint32_t read_bits(const uint32_t *words, uint32_t count, uint32_t stride) {
     uint32_t bits = 0;

@@ -56,6 +56,9 @@ void lfec_search_start(lfec_search *search, const lfec_stretch *stretch);
  * least K-1 steps short of a known end. */
 bool lfec_search_run(lfec_search *search, const int8_t *symbols, uint32_t depth, int32_t end);
 
+/* Whether a waiting branch is as good as the trunk, and so might end as well as it has. */
+bool lfec_search_may_tie(lfec_search *search);
+
 /* Writes the first `steps` steps of the trunk to the stretch, and forgets them. */
 void lfec_search_decide(lfec_search *search, lfec_stretch *stretch, uint32_t steps);
 

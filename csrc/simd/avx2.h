@@ -25,14 +25,4 @@ V_TEMPLATE void v_scatter(void *const *targets, size_t index, vec rows) {
     store_row(targets[1], index, _mm256_extracti128_si256(rows, 1));
 }
 
-V_TEMPLATE vec v8_if_equal(vec a, vec b, vec then, vec otherwise) {
-    /* No slower than a blend, since a butterfly's two selections share the inner XOR. */
-    return V_BITS(xor)(otherwise, v_and(V_BITS(xor)(then, otherwise), _mm256_cmpeq_epi8(a, b)));
-}
-
-V_TEMPLATE int v_differ(vec a, vec b) {
-    const vec difference = V_BITS(xor)(a, b);
-    return !V_BITS(testz)(difference, difference);
-}
-
 #endif

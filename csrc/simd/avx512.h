@@ -30,12 +30,4 @@ V_TEMPLATE void v_scatter(void *const *targets, size_t index, vec rows) {
     store_row(targets[3], index, _mm512_extracti32x4_epi32(rows, 3));
 }
 
-V_TEMPLATE vec v8_if_equal(vec a, vec b, vec then, vec otherwise) {
-    return _mm512_mask_blend_epi8(_mm512_cmpeq_epi8_mask(a, b), otherwise, then);
-}
-
-V_TEMPLATE int v_differ(vec a, vec b) {
-    return _mm512_cmpneq_epi32_mask(a, b) != 0;
-}
-
 #endif

@@ -24,13 +24,4 @@ V_TEMPLATE void v_scatter(void *const *targets, size_t index, vec rows) {
     store_row(targets[0], index, rows);
 }
 
-V_TEMPLATE vec v8_if_equal(vec a, vec b, vec then, vec otherwise) {
-    return _mm_blendv_epi8(otherwise, then, _mm_cmpeq_epi8(a, b));
-}
-
-V_TEMPLATE int v_differ(vec a, vec b) {
-    const vec difference = V_BITS(xor)(a, b);
-    return !V_BITS(testz)(difference, difference);
-}
-
 #endif

@@ -71,76 +71,18 @@ V_TEMPLATE vec v_weigh(const vec *bytes, uint32_t index, vec weights) {
     return V_OP(mulhi_epi16)(high, v_shift_left(weights, 8));
 }
 
-V_TEMPLATE __m128i load_row(const void *rows, size_t index) {
-    return _mm_loadu_si128((const __m128i *)rows + index);
-}
-
-V_TEMPLATE void store_row(void *rows, size_t index, __m128i row) {
-    _mm_storeu_si128((__m128i *)rows + index, row);
-}
-
-/* The operations that only the narrow kernel uses. */
-
 V_TEMPLATE vec v_multiply(vec a, vec b) {
     return V_OP(mullo_epi16)(a, b);
-}
-
-V_TEMPLATE vec v_sub_saturating(vec a, vec b) {
-    return V_OP(subs_epu16)(a, b);
-}
-
-V_TEMPLATE vec v_words_from(vec a, vec b, size_t word) {
-    return word == 0   ? a
-           : word == 1 ? V_OP(alignr_epi8)(b, a, 4)
-           : word == 2 ? V_OP(alignr_epi8)(b, a, 8)
-                       : V_OP(alignr_epi8)(b, a, 12);
-}
-
-V_TEMPLATE vec v8_add_saturating(vec a, vec b) {
-    return V_OP(adds_epu8)(a, b);
-}
-
-V_TEMPLATE vec v8_min(vec a, vec b) {
-    return V_OP(min_epu8)(a, b);
-}
-
-V_TEMPLATE vec v8_zip_low(vec a, vec b) {
-    return V_OP(unpacklo_epi8)(a, b);
-}
-
-V_TEMPLATE vec v8_zip_high(vec a, vec b) {
-    return V_OP(unpackhi_epi8)(a, b);
-}
-
-V_TEMPLATE vec v8_pack(vec a, vec b) {
-    return V_OP(packus_epi16)(a, b);
 }
 
 V_TEMPLATE vec v8_look_up(vec table, vec indices) {
     return V_OP(shuffle_epi8)(table, indices);
 }
 
-V_TEMPLATE vec v8_magnitude(vec a) {
-    return V_OP(abs_epi8)(a);
+V_TEMPLATE __m128i load_row(const void *rows, size_t index) {
+    return _mm_loadu_si128((const __m128i *)rows + index);
 }
 
-V_TEMPLATE vec v8_where_negative(vec signs, vec a) {
-    /* A negative byte, spread over all its bits by saturation. */
-    const vec top = v_and(signs, v_splat(0x8080));
-    return v_and(a, v8_add_saturating(top, top));
-}
-
-V_TEMPLATE vec v8_row_min(vec a) {
-    a = v8_min(a, V_OP(alignr_epi8)(a, a, 8));
-    a = v8_min(a, V_OP(alignr_epi8)(a, a, 4));
-    a = v8_min(a, V_OP(alignr_epi8)(a, a, 2));
-    return v8_min(a, V_OP(alignr_epi8)(a, a, 1));
-}
-
-V_TEMPLATE vec v8_half_sums(vec a) {
-    return V_OP(sad_epu8)(a, v_splat(0));
-}
-
-V_TEMPLATE vec v_add_halves(vec sums) {
-    return v8_look_up(v_add(sums, v_words_from(sums, sums, 2)), v_splat(0x0100));
+V_TEMPLATE void store_row(void *rows, size_t index, __m128i row) {
+    _mm_storeu_si128((__m128i *)rows + index, row);
 }

@@ -45,7 +45,7 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     plan->latency = plan->pace.block + plan->pace.delay;
     engine->plan = plan;
     lfec_survivors_place_tables(&engine->survivors, arena, &plan->reg,
-                                lfec_exact_kernel(plan->isa, &plan->reg), plan->default_delay,
+                                lfec_kernel_for(plan->isa, &plan->reg), plan->default_delay,
                                 &plan->work);
     lfec_survivors_place_scratch(&engine->survivors, arena, plan->window);
     return placed;

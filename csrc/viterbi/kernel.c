@@ -1,6 +1,6 @@
 #include "viterbi/kernel.h"
 
-const lfec_kernel *lfec_exact_kernel(lfec_isa isa, const lfec_register *reg) {
+const lfec_kernel *lfec_kernel_for(lfec_isa isa, const lfec_register *reg) {
     (void)reg;
 #ifdef LFEC_HAVE_HELIUM
     /* Four states fill a quarter of the vectors, which pays only if there are many labels. */
@@ -27,18 +27,4 @@ const lfec_kernel *lfec_exact_kernel(lfec_isa isa, const lfec_register *reg) {
 #endif
     };
     return kernels[isa];
-}
-
-const lfec_kernel *lfec_fastest_kernel(lfec_isa isa, const lfec_register *reg) {
-#ifdef LFEC_HAVE_X86
-    static const lfec_kernel *const narrow[LFEC_ISA_COUNT] = {
-        [LFEC_ISA_SSE4] = &lfec_kernel_sse4_narrow,
-        [LFEC_ISA_AVX2] = &lfec_kernel_avx2_narrow,
-        [LFEC_ISA_AVX512] = &lfec_kernel_avx512_narrow,
-    };
-    if (reg->outputs <= LFEC_NARROW_OUTPUTS && narrow[isa] != NULL) {
-        return narrow[isa];
-    }
-#endif
-    return lfec_exact_kernel(isa, reg);
 }

@@ -3,7 +3,7 @@
  * A kernel keeps each survivor's latest decisions in the low bits of its metric, so that one
  * `min` both compares and selects. Every `hop` steps it moves them to the history. Later decisions
  * sit higher, so ties go to the predecessor whose oldest bit is 0 whatever the hop, and every
- * exact kernel finds the same paths. The narrow ones share only the history's format.
+ * kernel finds the same paths.
  *
  * The history has a word for each group and state. Bit i is the register bit dropped at step i of
  * the group, by the survivor that is in that state when the hop of step i ends. */
@@ -25,8 +25,6 @@ enum { LFEC_MAX_LANES = 1 };
 /* A metric is the sum of the magnitudes of the symbols that a path contradicts. This one is more
  * than any path gathers in K-1 steps. */
 enum { LFEC_UNREACHABLE = 14400 };
-
-enum { LFEC_NARROW_OUTPUTS = 3 /* the most that the narrow kernels take */ };
 
 /* One of the unrelated passes that a kernel runs side by side. */
 typedef struct lfec_lane {
@@ -74,18 +72,11 @@ extern const lfec_kernel lfec_kernel_avx512;
 extern const lfec_kernel lfec_kernel_neon;
 extern const lfec_kernel lfec_kernel_helium;
 
-extern const lfec_kernel lfec_kernel_sse4_narrow;
-extern const lfec_kernel lfec_kernel_avx2_narrow;
-extern const lfec_kernel lfec_kernel_avx512_narrow;
-
 /* Only for codes whose metrics fit its words. */
 extern const lfec_kernel lfec_kernel_dsp;
 bool lfec_dsp_suits(const lfec_register *reg);
 
-/* The fastest exact kernel for the code. */
-const lfec_kernel *lfec_exact_kernel(lfec_isa isa, const lfec_register *reg);
-
-/* The fastest kernel, which may be only close to exact. */
-const lfec_kernel *lfec_fastest_kernel(lfec_isa isa, const lfec_register *reg);
+/* The fastest kernel for the code. */
+const lfec_kernel *lfec_kernel_for(lfec_isa isa, const lfec_register *reg);
 
 #endif

@@ -35,28 +35,17 @@ static void trace_by_groups(uint32_t width, lfec_chain *chain, uint32_t groups) 
     }
 }
 
-#define MIRROR_2(x) (x), (x) + 128, (x) + 64, (x) + 192
-#define MIRROR_4(x) MIRROR_2(x), MIRROR_2((x) + 32), MIRROR_2((x) + 16), MIRROR_2((x) + 48)
-#define MIRROR_6(x) MIRROR_4(x), MIRROR_4((x) + 8), MIRROR_4((x) + 4), MIRROR_4((x) + 12)
-static const uint8_t mirrored_bytes[256] = {MIRROR_6(0), MIRROR_6(2), MIRROR_6(1), MIRROR_6(3)};
-
 /* Returns a group's bits, and moves `state` to its start. */
-LFEC_TEMPLATE uint32_t trace_hops(const uint16_t *origins, uint32_t width, uint32_t hop,
-                                  const uint16_t *history, size_t *state) {
+LFEC_TEMPLATE uint32_t trace_hops(const uint16_t *origins, uint32_t hop, const uint16_t *history,
+                                  size_t *state) {
     size_t bits = 0;
     LFEC_UNROLL
     for (uint32_t done = 0; done < LFEC_GROUP; done += hop) {
         const size_t decisions =
             (size_t)history[*state] >> (LFEC_GROUP - hop - done) & ((1U << hop) - 1);
         /* States a hop apart agree where they overlap, so their bits need no mask. */
-        if (hop == 8) {
-            const size_t content = (size_t)mirrored_bytes[decisions] << width | *state;
-            bits |= content << done;
-            *state = content >> hop;
-        } else {
-            bits |= *state << done;
-            *state = *state >> hop | origins[decisions];
-        }
+        bits |= *state << done;
+        *state = *state >> hop | origins[decisions];
     }
     return (uint32_t)bits;
 }
@@ -77,7 +66,7 @@ LFEC_TEMPLATE void trace_by_hops(const lfec_survivors *survivors, uint32_t hop, 
     for (size_t group = groups; group-- > 0;) {
         LFEC_UNROLL
         for (uint32_t i = 0; i < count; i++) {
-            paths[i][group] = (uint16_t)trace_hops(survivors->origins, width, hop,
+            paths[i][group] = (uint16_t)trace_hops(survivors->origins, hop,
                                                    histories[i] + (group << width), &states[i]);
         }
     }
@@ -94,8 +83,6 @@ LFEC_TEMPLATE void trace_together(const lfec_survivors *survivors, lfec_chain *c
         trace_by_hops(survivors, 4, chains, count, groups);
     } else if (hop == 2) {
         trace_by_hops(survivors, 2, chains, count, groups);
-    } else if (LFEC_MAX_LANES > 1 && hop == 8) {
-        trace_by_hops(survivors, 8, chains, count, groups);
     } else {
         for (uint32_t i = 0; i < count; i++) {
             trace_by_groups(survivors->trellis.width, &chains[i], groups);

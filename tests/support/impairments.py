@@ -54,3 +54,33 @@ def impulses(rng, spec, coded, ebn0):
     hits = rng.integers(coded.size, size=coded.size // 300)
     soft.flat[hits] = rng.choice([-128, 127], len(hits))
     return soft
+
+
+def occasional_impulses(rng, spec, coded, ebn0):
+    """One symbol in 500 has noise of ten times the deviation."""
+    clean = antipodal(coded, 1)
+    noise = received(rng, spec, coded, ebn0) - clean
+    return to_int8(16 * (clean + noise * np.where(rng.random(coded.shape) < 0.002, 10, 1)))
+
+
+def three_level(amplitude):
+    """A slicer with a dead zone."""
+
+    def channel(rng, spec, coded, ebn0):
+        values = received(rng, spec, coded, ebn0)
+        return to_int8(amplitude * np.sign(values) * (np.abs(values) > 0.3))
+
+    return channel
+
+
+def multipath_floats(rng, spec, coded, ebn0):
+    """48 OFDM carriers, interleaved as in 802.11a, through 4 Rayleigh taps for each frame."""
+    taps = rng.normal(0, 8**-0.5, (len(coded), 4, 2)) @ [1, 1j]
+    carriers = np.abs(np.fft.fft(taps, 64)[:, :48]).astype(np.float32)
+    place = np.arange(coded.shape[1]) % 48
+    gain = carriers[:, 3 * (place % 16) + place // 16]
+    return gain * received(rng, spec, coded, ebn0, gain)
+
+
+def multipath(rng, spec, coded, ebn0):
+    return to_int8(24 * multipath_floats(rng, spec, coded, ebn0))

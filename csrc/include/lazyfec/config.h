@@ -15,7 +15,8 @@ typedef struct lfec_algorithm lfec_algorithm;
 extern const lfec_algorithm lfec_viterbi;
 /* Best-first search in fixed memory, close to maximum likelihood. The same bits on every CPU. */
 extern const lfec_algorithm lfec_lazy;
-/* The fastest way to nearly the error rate of lfec_viterbi. Repeatable on one kernel. */
+/* The fastest. It corrects fewer hard errors than half the free distance, and loses at most 1.10
+ * times the frames that lfec_viterbi does. Repeatable on one kernel. */
 extern const lfec_algorithm lfec_auto;
 /* Exact maximum likelihood on the minimal trellis. */
 extern const lfec_algorithm lfec_minimal;

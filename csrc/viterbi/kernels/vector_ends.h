@@ -1,4 +1,4 @@
-/* How the vector and the narrow kernels end a call. Include a layer of simd/ first. */
+/* How the vector kernel ends a call. Include a layer of simd/ first. */
 #ifndef LFEC_VITERBI_KERNELS_VECTOR_ENDS_H
 #define LFEC_VITERBI_KERNELS_VECTOR_ENDS_H
 

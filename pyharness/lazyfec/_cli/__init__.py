@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Annotated, Any, NoReturn
 
@@ -22,6 +23,7 @@ from lazyfec._cli import (
     replay,
     reproduce,
 )
+from lazyfec._cli.messages import tell
 from lazyfec._cli.options import examples
 
 _BAD_INPUT = 2
@@ -62,14 +64,17 @@ def _lazyfec(
 
 
 def _fail(message: str) -> int:
-    print(f"lazyfec: {message}", file=sys.stderr)
+    tell(message)
     return _BAD_INPUT
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
     try:
-        return int(app(list(arguments), prog_name="lazyfec", standalone_mode=False) or 0)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(message)
+            return int(app(list(arguments), prog_name="lazyfec", standalone_mode=False) or 0)
     except _UsageError as error:
         command = error.ctx.command_path if error.ctx else "lazyfec"
         return _fail(f"{error.format_message()} (see `{command} --help`)")

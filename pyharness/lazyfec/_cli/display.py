@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from lazyfec._cli.files import STANDARD, writing
+from lazyfec._cli.messages import printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -40,12 +41,18 @@ def show_json(data: object) -> None:
 def show(*items: RenderableType) -> None:
     """Print each item on lines of its own, in colour on a terminal."""
     from rich.console import Console
+    from rich.segment import Segment, Segments
 
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = _UNBOUNDED_WIDTH
+    # Styles are not yet escape codes here, so any control character is from a user's text.
+    segments = [
+        Segment("\n".join(map(printable, segment.text.split("\n"))), segment.style)
+        for item in items
+        for segment in console.render(item)
+    ]
     with console.capture() as capture:
-        for item in items:
-            console.print(item)
+        console.print(Segments(segments), crop=False)
     with writing(STANDARD) as write:
         write(capture.get().encode(console.encoding, "replace"))

@@ -12,6 +12,7 @@ from typing import BinaryIO, NoReturn
 import typer
 
 from lazyfec._atomic import replacing
+from lazyfec._cli.messages import tell
 from lazyfec._files.source import STANDARD as STANDARD
 from lazyfec._files.source import Source
 
@@ -38,7 +39,7 @@ def interruptible() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        print("lazyfec: interrupted; no file was replaced", file=sys.stderr)
+        tell("interrupted; no file was replaced")
         raise typer.Exit(_INTERRUPTED) from None
 
 

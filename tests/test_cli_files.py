@@ -208,11 +208,10 @@ def test_an_output_that_cannot_be_written(tmp_path, redirection, message):
     assert snapshot(tmp_path) == before
 
 
-@pytest.mark.parametrize("command", ["decode", "encode"])
-def test_ctrl_c_keeps_the_output(tmp_path, command):
+def test_ctrl_c_replaces_no_file_with_half_an_encoding(tmp_path):
     (tmp_path / "kept").write_text("precious")
     with subprocess.Popen(
-        [*LAZYFEC, command, "-", "--code", "gsm", "-o", tmp_path / "kept"],
+        [*LAZYFEC, "encode", "-", "--code", "gsm", "-o", tmp_path / "kept"],
         stdin=PIPE,
         stderr=PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),

@@ -38,17 +38,3 @@ def test_a_closed_pipe_ends_quietly(line):
     result = subprocess.run(LAZYFEC + line.split(), stdout=writer, stderr=PIPE, check=False)
     os.close(writer)
     assert (result.returncode, result.stderr) == (0, b"")
-
-
-def test_being_terminated_keeps_the_output(tmp_path):
-    kept = tmp_path / "kept"
-    kept.write_bytes(b"precious")
-    command = [*LAZYFEC, "decode", "-", "--code", "gsm", "-o", kept]
-    with subprocess.Popen(command, stdin=PIPE) as process:
-        # More than a pipe holds, so the command is at work when this returns.
-        process.stdin.write(b"\x40" * 2_000_000)
-        process.stdin.flush()
-        process.terminate()
-        assert process.wait() == 143
-    assert list(tmp_path.iterdir()) == [kept]
-    assert kept.read_bytes() == b"precious"

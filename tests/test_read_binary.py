@@ -255,3 +255,35 @@ def test_sigmf_names_its_extra(read, monkeypatch):
 def test_bad_options_are_named(read, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         read("a.s8", SOFT.tobytes(), **options)
+
+
+@pytest.mark.parametrize("name", ["a.soft", "A.S"])
+def test_the_extensions_of_satellite_demodulators(read, name):
+    assert read(name, SOFT.tobytes()) == SOFT.tolist()
+
+
+@pytest.mark.parametrize("options", [{}, {"after": CHUNK}, {"size": 0xFFFFFFFF}])
+def test_joined_wav_files_are_read_in_turn(read, options):
+    parts = [forms.riff(part, **options) for part in np.split(WORDS, [100, 333])]
+    assert read("a.wav", b"".join(parts)) == SOFT.tolist()
+    with pytest.raises(ValueError, match="another WAV file follows"):
+        read("a.wav", parts[0] + forms.pcm(SOFT, 3, channels=2))
+
+
+def test_joined_arrays_in_fortran_order_are_refused(read):
+    with pytest.raises(ValueError, match="more follows"):
+        read("a.npy", 2 * EXACT["fortran.npy"])
+
+
+@pytest.mark.parametrize("name", ["a.cf32", "a.npy"])
+@pytest.mark.parametrize(
+    ("turn", "noise", "column"),
+    [(1, 0, "I"), (1j, 0, "Q"), (1, 1e-7j, "I"), (1, 0.1j, "I"), (1 + 1j, 0, "I")],
+)
+def test_real_symbols_in_a_complex_type_need_a_column(read, name, turn, noise, column):
+    samples = (SOFT * turn + noise * SOFT[::-1]).astype("<c8")
+    content = forms.npy(samples) if name == "a.npy" else samples.tobytes()
+    with pytest.raises(ValueError, match=r"(only zeros|far weaker|are the same).*column="):
+        read(name, content)
+    assert np.array_equal(np.sign(read(name, column=column)), np.sign(SOFT))
+    assert len(read(name, column="all")) == 2 * SOFT.size

@@ -252,3 +252,39 @@ def test_a_long_printed_array(read, rng):
     soft = rng.integers(-128, 128, 20_000).astype(np.int8)
     with np.printoptions(threshold=sys.maxsize, linewidth=sys.maxsize):
         assert read(repr(soft)).tolist() == soft.tolist()
+
+
+def r_matrix(cells, columns, per_slice=99, names=None):
+    """Print as R does."""
+    rows = np.reshape(cells, (-1, columns))
+    names = names or [f"[,{index + 1}]" for index in range(columns)]
+    labels = ["", *(f"[{index + 1},]" for index in range(len(rows)))]
+    return "".join(
+        f"{label:>6}" + "".join(f"{cell:>10}" for cell in row[left : left + per_slice]) + "\n"
+        for left in range(0, columns, per_slice)
+        for label, row in zip(labels, [names, *rows])
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r_matrix(INTS, 6),
+        r_matrix(INTS, 1),
+        "> m\n" + r_matrix(INTS, 2, names=["I", "Q"]),
+        r_matrix(INTS, 240, per_slice=7),
+        r_matrix(INTS, 6).split("\n", 1)[1],
+        "[[1]]\n" + r_matrix(INTS, 12),
+        "".join(f"[[{n + 1}]]\n[1] {grid(INTS[20 * n :][:20], 20, ' ')}\n" for n in range(12)),
+    ],
+    ids=["grid", "column", "named", "wrapped row", "no heading", "in a list", "list"],
+)
+def test_the_labels_that_r_prints_are_no_symbols(read, text):
+    assert read(text).tolist() == SOFT.tolist()
+
+
+@pytest.mark.parametrize("names", [None, [f"V{index}" for index in range(12)]])
+@pytest.mark.parametrize("column", [None, "all"])
+def test_a_matrix_that_r_prints_in_slices_is_refused(read, names, column):
+    with pytest.raises(ValueError, match=r"line 22: .*(slices|no finite number)"):
+        read(r_matrix(INTS, 12, per_slice=6, names=names), column=column)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable
 from typing import Any
 
@@ -167,6 +168,16 @@ class StreamDecoder:
             check(self._native["reset"](self._stream), "a reset")
             self._lock_changes = ()
             self._quantizer.reset()
+
+    def _preview(self, termination: str) -> Bits:
+        """Give the bits that a flush would, and leave the stream as it is."""
+        # The workspace is all that C knows of a stream.
+        memory = ffi.buffer(self._memory)
+        saved, changes, quantizer = memory[:], self._lock_changes, copy.copy(self._quantizer)
+        try:
+            return self.flush(termination=termination)
+        finally:
+            memory[:], self._lock_changes, self._quantizer = saved, changes, quantizer
 
     def _call(self, verb: str, given: tuple[Any, ...], symbols: int, room: Bits) -> int:
         output = (ffi.from_buffer(BYTES, room), room.size, self._progress)

@@ -12,13 +12,14 @@ from lazyfec import cck
 from lazyfec._arguments import choice
 from lazyfec._cck_options import CODES, Rate
 from lazyfec._cli.files import writing
+from lazyfec._cli.live import transcribing
 from lazyfec._cli.summary import Summary
 from lazyfec._cli.writers import BIT_WRITERS, CHIP_WRITERS, named_output
 from lazyfec._files import hard
 from lazyfec._files.chips import chips
-from lazyfec._files.formats import CHIP_FORMATS, checked, open_recording
+from lazyfec._files.formats import CHIP_FORMATS, checked
 from lazyfec._files.layout import Layout
-from lazyfec._files.source import opened
+from lazyfec._files.source import Source, opened
 
 Phase = Annotated[
     Optional[int],
@@ -46,10 +47,11 @@ def chosen_rate(code: str | None, phase: int | None, **convolutional: object) ->
 
 
 def _through(
-    stream: cck.Modulator | cck.Demodulator, pieces: Iterable[NDArray[Any]]
+    stream: cck.Modulator | cck.Demodulator, pieces: Iterable[NDArray[Any]], source: Source
 ) -> Iterator[NDArray[Any]]:
     yield from map(stream.push, pieces)
-    stream.flush()
+    if not source.stopped:
+        stream.flush()
 
 
 def encode(
@@ -61,7 +63,7 @@ def encode(
         output_format = named_output(output, CHIP_WRITERS, "cs8")
     writer = choice("--output-format", output_format, CHIP_WRITERS)
     with opened(source) as file, writing(output, source=file) as write:
-        for piece in _through(modulator, checked(reader(file), file)):
+        for piece in _through(modulator, checked(reader(file), file), file):
             write(writer(piece))
 
 
@@ -72,13 +74,14 @@ def decode(
     layout: Layout,
     output_format: str,
     quiet: bool,
+    idle: float | None,
 ) -> None:
     """Turn a file of chips into one of on-air bits."""
     writer = choice("--output-format", output_format, BIT_WRITERS)
     with (
-        open_recording(source, layout, CHIP_FORMATS) as recording,
-        Summary(recording.source, output, quiet=quiet) as summary,
-        writing(output, source=recording.source) as write,
+        transcribing(source, output, layout, idle, CHIP_FORMATS) as (recording, write),
+        Summary(recording, output, quiet=quiet) as summary,
     ):
-        for data in writer(summary.counted(_through(demodulator, chips(recording)))):
+        bits = _through(demodulator, chips(recording), recording.source)
+        for data in writer(summary.counted(bits)):
             write(data)

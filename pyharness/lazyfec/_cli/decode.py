@@ -11,10 +11,10 @@ from lazyfec._cck_options import ALGORITHMS as CCK_ALGORITHMS
 from lazyfec._cli import cck_files, options, readers
 from lazyfec._cli.decode_frames import FrameDecoding
 from lazyfec._cli.decode_stream import StreamDecoding
-from lazyfec._cli.files import STANDARD, interruptible, writing
+from lazyfec._cli.files import STANDARD, interruptible
+from lazyfec._cli.live import transcribing
 from lazyfec._cli.summary import Summary
 from lazyfec._cli.writers import BIT_WRITERS
-from lazyfec._files.formats import open_recording
 from lazyfec._files.layout import Layout
 from lazyfec._options import ALGORITHMS
 
@@ -60,6 +60,7 @@ def decode(
     lines: readers.Lines = None,
     decimal: readers.Decimal = None,
     values: readers.Values = None,
+    erasure: readers.Erasure = None,
     negate: readers.Negate = False,
     clip: readers.Clip = None,
     skip: Annotated[
@@ -77,6 +78,7 @@ def decode(
             "--sync", help="Find a stream's alignment, and the order and signs of its outputs."
         ),
     ] = False,
+    idle: readers.Idle = None,
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="Show no progress, locks or closing line.")
     ] = False,
@@ -86,7 +88,7 @@ def decode(
 
     Positive symbols mean 0 and negative ones 1. Without --frame-bits the input is one stream.
     """
-    layout = Layout(input_format, column, lines, decimal, values, negate, clip, skip)
+    layout = Layout(input_format, column, lines, decimal, values, negate, clip, skip, erasure)
     settings = options.given_settings(m=m, max_nodes=max_nodes, work_limit=work_limit)
     rate = cck_files.chosen_rate(
         code,
@@ -103,6 +105,7 @@ def decode(
         skip=skip,
         negate=negate,
         values=values,
+        erasure=erasure,
         sync=sync,
         **settings,
     )
@@ -111,7 +114,7 @@ def decode(
         demodulator = lazyfec.cck.Demodulator(
             rate=rate, algorithm=algorithm, kernel=kernel, phase=phase
         )
-        cck_files.decode(source, output, demodulator, layout, output_format, quiet)
+        cck_files.decode(source, output, demodulator, layout, output_format, quiet, idle)
         return
 
     chosen = options.chosen_code(code, taps, invert, feedback, puncture, matrix)
@@ -150,9 +153,8 @@ def decode(
         decoding = FrameDecoding(new_decoder, termination or "zero", frame_bits)
 
     with (
-        open_recording(source, layout) as recording,
-        Summary(recording.source, output, quiet=quiet) as summary,
-        writing(output, source=recording.source) as write,
+        transcribing(source, output, layout, idle) as (recording, write),
+        Summary(recording, output, quiet=quiet) as summary,
     ):
         for data in writer(summary.counted(decoding.bits(recording, layout, summary))):
             write(data)

@@ -36,6 +36,18 @@ Values = Annotated[
         help="What the numbers are: signed, unsigned (0 is a sure 0, 255 a sure 1) or hard (bits).",
     ),
 ]
+Erasure = Annotated[
+    Optional[int],
+    typer.Option(
+        metavar="N", min=0, help="The unsigned value that marks an erased symbol, such as 127."
+    ),
+]
+Idle = Annotated[
+    Optional[float],
+    typer.Option(
+        metavar="SECONDS", help="Release the whole bytes held back once a pipe is silent this long."
+    ),
+]
 Negate = Annotated[
     bool, typer.Option("--negate", help="The input has the opposite sign: positive means 1.")
 ]

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 
 from lazyfec._arguments import Bits
 from lazyfec._cli.error_rate import ErrorRate
-from lazyfec._files.source import STANDARD, Source
+from lazyfec._cli.messages import tell
+from lazyfec._files.formats import Recording
+from lazyfec._files.source import STANDARD
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -37,10 +39,11 @@ def _progress_bar(total: int | None) -> Progress:
 class Summary:
     """Follows one run, and closes it with a line if it succeeds."""
 
-    def __init__(self, source: Source, output: str, *, quiet: bool) -> None:
+    def __init__(self, recording: Recording, output: str, *, quiet: bool) -> None:
         self.errors = ErrorRate()
         self.quiet = quiet or sys.stderr is None
-        self._source = source
+        self.locked_share: float | None = None  # of the input, with --sync
+        self._source, self._format = recording.source, recording.format
         self._bits = 0
         self._start = time.perf_counter()
         self._bar: Progress | None = None
@@ -55,6 +58,7 @@ class Summary:
         if self._bar is not None:
             self._bar.stop()
         if failure is None:
+            self._warn_of_noise()
             self.tell(self._closing_line())
 
     def tell(self, message: str) -> None:
@@ -64,8 +68,7 @@ class Summary:
 
     def warn(self, message: str) -> None:
         """Print a line that casts doubt on the bits."""
-        if sys.stderr is not None:
-            print(f"lazyfec: {message}", file=sys.stderr, flush=True)
+        tell(message)
 
     def counted(self, pieces: Iterable[Bits]) -> Iterator[Bits]:
         """Pass bits on, and show the progress."""
@@ -78,10 +81,29 @@ class Summary:
                 self._bar.update(self._bar.task_ids[0], completed=self._source.position)
             yield bits
 
+    def _warn_of_noise(self) -> None:
+        audio = "; a WAV file may be audio that still needs demodulating" * (self._format == "wav")
+        if self.locked_share == 0:
+            self.warn(f"found no lock, so the bits are only a guess: try `lazyfec identify`{audio}")
+        elif self.errors.is_half_erased():
+            self.warn(
+                "every other symbol is zero, so the bits are only a guess: if real symbols were "
+                "saved as complex, give a complex --input-format and --column I"
+            )
+        elif self.locked_share is None and (noise := self.errors.rate_of_noise()) is not None:
+            self.warn(
+                f"the symbols fit little or no better than noise, which has {noise:.1%} errors, so "
+                "the bits are likely wrong: check the code, the alignment (--sync), the sign "
+                "(--negate) and --input-format, or try `lazyfec identify`; "
+                f"the signal may also be too weak, or fill only part of the input{audio}"
+            )
+
     def _closing_line(self) -> str:
         speed = self._bits / max(time.perf_counter() - self._start, 1e-9)
         unit, factor = ("Mbit/s", 1e6) if speed >= 1e6 else ("kbit/s", 1e3)
         parts = [f"decoded {self._bits} bits"]
+        if self.locked_share is not None:
+            parts.append(f"locked for {self.locked_share:.1%} of the input")
         if self.errors.compared:
             rate = self.errors.corrected / self.errors.compared
             parts.append(f"estimated channel error rate {rate:.2%}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,10 @@ ADVICE = "pick the symbols with --column, or read every number in turn with --co
 WATCHED_COLUMNS = 8
 _WATCHED_ROWS = 256
 _WIDEST = 1 << 20
+_FEWEST_ROWS = 32
+_MOST_IMBALANCE = 3
+
+Judge = Callable[[NDArray[Any]], "str | None"]
 
 
 def chosen_columns(column: str, names: Sequence[str], width: int) -> list[int]:
@@ -51,6 +55,23 @@ def _counts_up(values: NDArray[Any]) -> bool:
     return len(steps) >= 2 and steps[0] > 0 and bool(np.allclose(steps, steps[0], atol=0))
 
 
+def lopsided(rows: NDArray[Any]) -> str | None:
+    """Notice real symbols that were saved as I and Q: one of the two then adds nothing."""
+    if rows.shape[1] != 2 or len(rows) < _FEWEST_ROWS:
+        return None
+    # Zeros may be punctured symbols, so they do not count towards a level.
+    live = [abs(values[values != 0]) for values in rows.T]
+    levels = [np.median(values) if values.size else 0 for values in live]
+    number = 1 + int(np.argmin(levels))
+    weak, strong = sorted(levels)
+    if weak * _MOST_IMBALANCE < strong:
+        fault = "is far weaker than the other" if weak else "holds only zeros"
+        return f"column {number} {fault}, as when real symbols are saved as complex"
+    if np.array_equal(*rows.T) and np.unique(live[0]).size > 1:
+        return "columns 1 and 2 are the same"
+    return None
+
+
 def _doubt(rows: NDArray[Any]) -> str | None:
     columns = rows.T
     for number, values in enumerate(columns, 1):
@@ -58,22 +79,23 @@ def _doubt(rows: NDArray[Any]) -> str | None:
             return f"column {number} runs {values[0]:g}, {values[1]:g}, ... like an index or a time"
     negative = np.signbit(columns).mean(axis=1)
     # Wide rows may be frames, whose markers keep a column's sign.
-    if len(rows) < 32 or len(columns) >= WATCHED_COLUMNS or not (abs(negative - 0.5) < 0.3).any():
-        return None
+    mixed = (abs(negative - 0.5) < 0.3).any()
+    if len(rows) < _FEWEST_ROWS or len(columns) >= WATCHED_COLUMNS or not mixed:
+        return lopsided(rows)
     for number, values in enumerate(columns, 1):
         if not values.any():
             return f"column {number} holds only zeros"
         if values.min() >= 0 or values.max() < 0:
             return f"column {number} keeps its sign, unlike symbols"
-    return "columns 1 and 2 are the same" if np.array_equal(*columns[:2]) else None
+    return "columns 1 and 2 are the same" if np.array_equal(*columns[:2]) else lopsided(rows)
 
 
 class ColumnWatch:
     """Refuses a table whose first rows show a column of something other than symbols."""
 
-    def __init__(self, noun: str = "column") -> None:
+    def __init__(self, noun: str = "column", judge: Judge = _doubt) -> None:
         self.done = False
-        self._noun = noun
+        self._noun, self._judge = noun, judge
         self._rows: list[NDArray[Any]] = []
 
     def add(self, rows: NDArray[Any]) -> None:
@@ -91,14 +113,16 @@ class ColumnWatch:
         """Judge by the rows so far."""
         if not self.done and self._rows:
             with np.errstate(all="ignore"):
-                doubt = _doubt(np.array(self._rows))
+                doubt = self._judge(np.array(self._rows))
             if doubt:
                 raise ValueError(f"{doubt.replace('column', self._noun)}: {ADVICE}")
         self.done = True
 
 
-def _watched(pieces: Iterable[NDArray[Any]], width: int, noun: str) -> Iterator[NDArray[Any]]:
-    rows, watch = Grouper(width, "i1"), ColumnWatch(noun)
+def _watched(
+    pieces: Iterable[NDArray[Any]], width: int, watch: ColumnWatch
+) -> Iterator[NDArray[Any]]:
+    rows = Grouper(width, "i1")
     for piece in pieces:
         if not watch.done:
             watch.add(rows.add(piece))
@@ -115,13 +139,17 @@ def _picked(
 
 
 def select(
-    pieces: Iterator[NDArray[Any]], width: int, column: str | None, noun: str = "column"
+    pieces: Iterator[NDArray[Any]],
+    width: int,
+    column: str | None,
+    noun: str = "column",
+    judge: Judge = _doubt,
 ) -> Iterator[NDArray[Any]]:
     """Apply --column to rows of `width` numbers, which come end to end."""
     if column == ALL or (column is None and not 1 < width <= _WIDEST):
         return pieces
     if column is None:
-        return _watched(pieces, width, noun)
+        return _watched(pieces, width, ColumnWatch(noun, judge))
     if width > _WIDEST:
         raise ValueError(f"--column picks from rows of up to {_WIDEST} numbers, not {width}")
     return _picked(pieces, width, chosen_columns(column, I_AND_Q if width == 2 else (), width))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,23 +12,27 @@ from numpy.typing import NDArray
 
 from lazyfec._arguments import choice
 from lazyfec._files import hard, magic, npy, raw, text, wav
+from lazyfec._files.columns import ALL
 from lazyfec._files.layout import Layout, Samples
-from lazyfec._files.source import STANDARD, Source, opened
+from lazyfec._files.pipe import Stopped
+from lazyfec._files.source import STANDARD, Source, Watch, opened
 
 _CONTAINERS = {"npy": npy.read, "wav": wav.read, "text": text.read}
 FORMATS = (*raw.FORMATS, *hard.READERS, "npy", "wav", "sigmf", "text")
 CHIP_FORMATS = ("cs8", "cs16", "cf32", "npy", "wav", "sigmf", "text")
 _SYNONYMS = {
+    **dict.fromkeys(["soft", "s"], "s8"),
     **dict.fromkeys(["txt", "csv", "tsv"], "text"),
     **dict.fromkeys(["sigmf-meta", "sigmf-data"], "sigmf"),
 }
 
 
 class Recording(NamedTuple):
-    """An open file: its samples, and the source that they come from."""
+    """An open file: its samples, the source that they come from, and the name of its format."""
 
     samples: Samples
     source: Source
+    format: str
 
 
 def extension(name: str) -> str:
@@ -37,7 +42,7 @@ def extension(name: str) -> str:
 
 def _named_format(name: str, source: Source, formats: tuple[str, ...]) -> str:
     ending = _SYNONYMS.get(extension(name), extension(name))
-    if name.lower().endswith((".sigmf.gz", ".sigmf.xz")):
+    if name.lower().endswith((".sigmf.gz", ".sigmf.xz", ".sigmf.zip")):
         return "sigmf"
     if ending in formats:
         return ending
@@ -82,13 +87,20 @@ def blaming(source: Source) -> Iterator[None]:
 
 
 def checked(pieces: Iterator[NDArray[Any]], source: Source) -> Iterator[NDArray[Any]]:
-    """Pass on the pieces that hold something, and refuse an input that has none."""
+    """Pass on the pieces, of which only those that mark a pause are empty. Refuse empty input."""
     with blaming(source):
         empty = True
-        for piece in pieces:
-            if piece.size:
-                empty = False
-                yield piece
+        try:
+            for piece in pieces:
+                empty = empty and not piece.size
+                if piece.size:
+                    yield piece
+                if source.paused and not empty:
+                    yield piece[:0]
+        except Stopped:
+            if empty:
+                raise
+            source.stopped = True
         if empty:
             raise ValueError("it holds no data" if source.position else "it is empty")
 
@@ -97,17 +109,17 @@ def _recording(name: str, source: Source, layout: Layout, stack: ExitStack) -> R
     if name == "sigmf":
         from lazyfec._files import sigmf_files  # which loads tarfile
 
-        return Recording(*sigmf_files.read(source, layout, stack))
+        return Recording(*sigmf_files.read(source, layout, stack), name)
     if name in hard.READERS:
-        return Recording(Samples(hard.READERS[name](source), "hard"), source)
+        return Recording(Samples(hard.READERS[name](source), "hard"), source, name)
     if name in raw.FORMATS:
-        return Recording(raw.read(name, source, layout), source)
-    return Recording(_CONTAINERS[name](source, layout), source)
+        return Recording(raw.read(name, source, layout), source, name)
+    return Recording(_CONTAINERS[name](source, layout), source, name)
 
 
 @contextmanager
 def open_recording(
-    name: str, layout: Layout, formats: tuple[str, ...] = FORMATS
+    name: str, layout: Layout, formats: tuple[str, ...] = FORMATS, watch: Watch | None = None
 ) -> Iterator[Recording]:
     """Open a file, or "-", in one of `formats`. A pipe holds the first of them by default."""
     chosen = layout.format
@@ -117,7 +129,7 @@ def open_recording(
         )
         choice("--input-format", chosen, dict.fromkeys(formats))
     with ExitStack() as stack:
-        source = stack.enter_context(opened(name))
+        source = stack.enter_context(opened(name, watch))
         with blaming(source):
             if not source.peek(1):
                 raise ValueError("it is empty")
@@ -125,5 +137,7 @@ def open_recording(
                 chosen = _named_format(name, source, formats)
                 _refuse_disguise(chosen, source)
             _refuse_needless(chosen, layout)
+            if formats == CHIP_FORMATS and chosen in raw.FORMATS and layout.column is None:
+                layout = replace(layout, column=ALL)  # some payloads' chips are all real
             recording = _recording(chosen, source, layout, stack)
         yield recording

@@ -21,6 +21,10 @@ class Grouper:
         """The items that make no whole group yet."""
         return np.concatenate(self._held)
 
+    def drop_rest(self) -> None:
+        """Forget the items that make no whole group."""
+        self._held, self._count = [self.rest[:0]], 0
+
     def add(self, piece: NDArray[Any]) -> NDArray[Any]:
         """Return the groups that this piece completes, one a row."""
         self._held.append(piece)

@@ -19,7 +19,7 @@ def _packed(source: Source) -> Iterator[Bits]:
 def _unpacked(source: Source) -> Iterator[Bits]:
     for piece in source.pieces():
         bits = np.frombuffer(piece, np.uint8)
-        if bits.max() > 1:
+        if bits.max(initial=0) > 1:
             first = int((bits > 1).argmax())
             raise ValueError(
                 f"byte {source.position - bits.size + first + 1} is {bits[first]}, not 0 or 1: "

@@ -38,6 +38,7 @@ class Layout:
     negate: bool = False
     clip: int | None = None
     skip: int | None = None
+    erasure: int | None = None
 
     def __post_init__(self) -> None:
         boolean("negate", self.negate)
@@ -45,6 +46,8 @@ class Layout:
             integer_in("clip", self.clip, 1, 127)
         if self.skip is not None:
             integer_in("skip", self.skip, 0, sys.maxsize)
+        if self.erasure is not None:
+            integer_in("erasure", self.erasure, 0, 0xFFFF)
         if self.decimal is not None:
             choice("--decimal", self.decimal, DECIMAL_MARKS)
         if self.values is not None:

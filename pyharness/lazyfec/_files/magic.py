@@ -9,18 +9,19 @@ from lazyfec._files.source import Source
 
 _UNPACK = "unpack it first"
 _EXPORT = "export the symbols as text or .npy"
+_SIGMF = "or for SigMF give --input-format sigmf"
 # Each pattern fixes at least 32 bits, so that symbols do not match by chance.
 _SIGNATURES = [
     (rb"\x93NUMPY", "a NumPy array", "give --input-format npy"),
     (rb"(RIF[FX]|RF64)....WAVE", "a WAV file", "give --input-format wav"),
     (rb"RIFF", "a RIFF file", "convert it to WAV"),
     (rb"\x1f\x8b\x08[\x00-\x1f]....[\x00\x02\x04][\x00-\x13\xff]", "a gzip file", _UNPACK),
-    (rb"PK\x03\x04", "a zip archive, an .npz or a workbook", f"{_UNPACK} or {_EXPORT}"),
+    (rb"PK\x03\x04", "a zip archive, an .npz or a workbook", f"{_UNPACK} or {_EXPORT}, {_SIGMF}"),
     (rb"BZh[1-9]1AY&SY", "a bzip2 file", _UNPACK),
     (rb"\xfd7zXZ\x00", "an xz file", _UNPACK),
     (rb"\x28\xb5\x2f\xfd", "a Zstandard file", _UNPACK),
     (rb"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", _UNPACK),
-    (rb".{257}ustar", "a tar archive", f"{_UNPACK}, or for SigMF give --input-format sigmf"),
+    (rb".{257}ustar", "a tar archive", f"{_UNPACK}, {_SIGMF}"),
     (rb"MATLAB \d\.\d MAT", "a MATLAB file", _EXPORT),
     (rb"\x89HDF\r\n", "an HDF5 file", _EXPORT),
     (rb"\xd0\xcf\x11\xe0\xa1\xb1", "a workbook", _EXPORT),
@@ -35,7 +36,7 @@ _TEXT_BYTES = 4096
 
 def foreign(source: Source) -> str | None:
     """Say which other format the input starts like, and what to do about it."""
-    head = source.peek(_HEAD_BYTES)
+    head = source.glance(_HEAD_BYTES)
     for pattern, kind, advice in _SIGNATURES:
         if re.match(pattern, head, re.DOTALL):
             return f"it starts like {kind}: {advice}"
@@ -58,7 +59,7 @@ def _is_text(head: bytes) -> bool:
 
 def holds_text(source: Source) -> bool:
     """Whether the input starts with nothing but text."""
-    head = source.peek(_HEAD_BYTES)
+    head = source.glance(_HEAD_BYTES)
     # Half of all symbols are negative, so a live pipe of them is not kept waiting for more.
     if sum(octet > 127 for octet in head) > len(head) // 3:
         return False

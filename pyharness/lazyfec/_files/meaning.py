@@ -43,7 +43,7 @@ def _hard(pieces: _Pieces) -> _Pieces:
         yield from_bits(piece.astype(np.uint8, copy=False))
 
 
-def _unsigned(pieces: _Pieces) -> _Pieces:
+def _unsigned(pieces: _Pieces, erasure: int | None) -> _Pieces:
     count = 0
     for piece in pieces:
         if piece.dtype not in (np.uint8, np.uint16):
@@ -51,7 +51,7 @@ def _unsigned(pieces: _Pieces) -> _Pieces:
             _refuse_any(wrong, piece, count, "--values unsigned means whole numbers from 0 to 255")
             piece = piece.astype(np.uint8)
         count += piece.size
-        yield from_unsigned(piece, width=8 * piece.itemsize)
+        yield from_unsigned(piece, width=8 * piece.itemsize, erasure=erasure)
 
 
 def _refuse_one_sided(seen: set[float], count: int, needs_negatives: bool) -> None:
@@ -94,8 +94,13 @@ def soft_values(samples: Samples, layout: Layout) -> _Pieces:
     """Give values that are positive for 0 and negative for 1, at any scale."""
     pieces = finite(samples.pieces)
     meaning = layout.values or samples.meaning
+    if layout.erasure is not None and meaning != "unsigned":
+        raise ValueError(
+            "--erasure is for unsigned values, since among signed ones 0 means erased: "
+            "leave it out, or give --input-format u8 or --values unsigned"
+        )
     if meaning == "hard":
         return _hard(pieces)
     if layout.values is None and layout.format not in ("s8", "u8"):
         pieces = _doubted(pieces, needs_negatives=meaning is None)
-    return _unsigned(pieces) if meaning == "unsigned" else _signed(pieces)
+    return _unsigned(pieces, layout.erasure) if meaning == "unsigned" else _signed(pieces)

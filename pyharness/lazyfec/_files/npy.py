@@ -64,11 +64,12 @@ def _transposed(source: Source, rows: int, columns: int, size: int) -> Iterator[
                 part[:] = np.ndarray(part.shape, item, data, strides=(size, rows * size))
             flat, step = tile.reshape(-1), _PAGE_BYTES * 16
             yield from (flat[at : at + step].tobytes() for at in range(0, flat.size, step))
-    source.position += rows * columns * size
+    source.skip(rows * columns * size)
 
 
-def _stored(source: Source, count: int) -> Iterator[bytes]:
-    yield from source.pieces(count)
+def _alone(source: Source, pieces: Iterator[bytes]) -> Iterator[bytes]:
+    yield from pieces
+    yield from source.wait_for(1)
     if source.peek(1):
         raise ValueError("more follows its array, as when numpy.save is called twice: save one")
 
@@ -76,7 +77,7 @@ def _stored(source: Source, count: int) -> Iterator[bytes]:
 def _data(source: Source, axes: list[int], fortran: bool, size: int) -> Iterator[bytes]:
     source.require(math.prod(axes) * size)
     if not fortran or len(axes) < 2 or 0 in axes:
-        return _stored(source, math.prod(axes) * size)
+        return source.pieces(math.prod(axes) * size)
     if len(axes) > 2 or source.size is None:
         raise ValueError(
             "Fortran order is read only from a file, and with two axes: "
@@ -103,7 +104,8 @@ def read(source: Source, layout: Layout) -> Samples:
         )
     parts = 2 if dtype.kind == "c" else 1
     number = np.empty(0, dtype).real.dtype
-    pieces = raw.numbers(_data(source, axes, fortran, dtype.itemsize), number, parts)
+    data = _alone(source, _data(source, axes, fortran, dtype.itemsize))
+    pieces = raw.numbers(data, number, parts)
     width = parts * (axes[-1] if len(axes) > 1 else 1)
     if dtype.kind == "b":
         return Samples(select(_as_bytes(pieces), width, layout.column), "hard")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._files.columns import ALL, select
+from lazyfec._files.columns import lopsided, select
 from lazyfec._files.grouping import Grouper
 from lazyfec._files.layout import Layout, Samples
 from lazyfec._files.source import Source
@@ -62,6 +62,5 @@ def read(name: str, source: Source, layout: Layout) -> Samples:
     if source.size and source.size % size:
         raise _broken_sample(source.size % size, size)
     pieces = numbers(source.pieces(large=code == "i1"), np.dtype(code), parts)
-    return Samples(
-        select(pieces, parts, layout.column or ALL), "unsigned" if name == "u8" else "signed"
-    )
+    pieces = select(pieces, parts, layout.column, judge=lopsided)
+    return Samples(pieces, "unsigned" if name == "u8" else "signed")

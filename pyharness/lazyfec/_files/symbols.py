@@ -17,6 +17,7 @@ from lazyfec._files.formats import Recording, checked, open_recording
 from lazyfec._files.grouping import Grouper
 from lazyfec._files.layout import Layout
 from lazyfec._files.meaning import soft_values
+from lazyfec._files.source import Source
 from lazyfec._scaling import StreamScaler, scale_frames
 
 
@@ -35,25 +36,28 @@ def _adjusted(symbols: Soft, layout: Layout) -> Soft:
     return -symbols if layout.negate else symbols
 
 
-def _skipping(pieces: Iterator[NDArray[Any]], count: int) -> Iterator[NDArray[Any]]:
+def _skipping(pieces: Iterator[NDArray[Any]], count: int, source: Source) -> Iterator[NDArray[Any]]:
     seen = 0
     for piece in pieces:
         if seen + piece.size > count:
             yield piece[max(count - seen, 0) :]
         seen += piece.size
-    if seen <= count:
+    if seen <= count and not source.stopped:
         raise ValueError(f"--skip {count} leaves none of the input's {seen} symbols")
 
 
 def _values(recording: Recording, layout: Layout) -> Iterator[NDArray[Any]]:
     pieces = checked(soft_values(recording.samples, layout), recording.source)
-    return _skipping(pieces, layout.skip) if layout.skip else pieces
+    return _skipping(pieces, layout.skip, recording.source) if layout.skip else pieces
 
 
 def stream_symbols(recording: Recording, layout: Layout) -> Iterator[Soft]:
     """Give a stream's symbols. From the first that needs scaling, the level is followed."""
     scaler = None
     for values in _values(recording, layout):
+        if not values.size:  # a pause
+            yield np.empty(0, np.int8)
+            continue
         if scaler is None and values.dtype != np.int8:
             beyond = _beyond_int8(values, recording.samples.typeless)
             if beyond.any():
@@ -75,6 +79,8 @@ def frame_symbols(recording: Recording, layout: Layout, frames: Grouper) -> Iter
             batch = symbols
         if batch.size:
             yield _adjusted(batch, layout)
+    if recording.source.stopped:
+        frames.drop_rest()
 
 
 @contextmanager
@@ -90,7 +96,7 @@ def _as_keyword(option: re.Match[str]) -> str:
 
 
 _OPTION = re.compile(
-    r"--(input-format|column|lines|decimal|values|skip)"
+    r"--(input-format|column|lines|decimal|values|skip|erasure)"
     r"(?: (all|point|comma|hard|(?:un)?signed|c?[suf]\d+|(?:un)?packed|bits|npy|wav|sigmf|text"
     r"|\d+-\d*)(?!\w))?"
 )
@@ -107,6 +113,7 @@ def read_symbols(
     negate: bool = False,
     clip: int | None = None,
     skip: int | None = None,
+    erasure: int | None = None,
 ) -> Soft:
     """Read a recording into the int8 symbols that `lazyfec decode` would decode as a stream.
 
@@ -122,11 +129,12 @@ def read_symbols(
         negate: Whether the file's sign is the opposite, with positive for 1.
         clip: The greatest magnitude after scaling, 1 to 127.
         skip: How many symbols to pass over at the start.
+        erasure: The unsigned value that marks an erased symbol.
     """
     if column is not None and not isinstance(column, str):
         column = ",".join(map(str, column if isinstance(column, Sequence) else [column]))
     try:
-        layout = Layout(format, column, lines, decimal, values, negate, clip, skip)
+        layout = Layout(format, column, lines, decimal, values, negate, clip, skip, erasure)
         with open_symbols(os.fsdecode(path), layout) as pieces:
             return np.concatenate(list(pieces))
     except ValueError as error:

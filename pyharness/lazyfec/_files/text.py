@@ -15,22 +15,25 @@ from lazyfec._files.layout import Layout, Samples, span
 from lazyfec._files.source import Source
 from lazyfec._files.text_cells import COMMENT, Dialect
 from lazyfec._files.text_head import examine
-from lazyfec._files.text_rows import MATLAB_HEADING, Rows
+from lazyfec._files.text_rows import MATLAB_HEADING, R_SLICE, Rows
 
 _HEAD_CHARACTERS = 1 << 12
 _MOST_HEAD_CHARACTERS = 1 << 20
+_FEWEST_DIGITS = 16
 _PART_CHARACTERS = 1 << 16
 
 
-def _head(texts: Iterator[str], from_line: int) -> tuple[str, list[str]]:
+def _head(texts: Iterator[str], from_line: int, source: Source) -> tuple[str, list[str]]:
     """Read enough to judge by. Give all that was read, and the lines to examine.
 
-    Those depend on the text alone, and not on the pieces in which it came.
+    Those depend on the text and its pauses alone, and not on the pieces in which it came.
     """
     text, size = "", _HEAD_CHARACTERS
     while True:
         while len(text) <= size and (more := next(texts, None)) is not None:
             text += more
+            if source.paused and len(re.findall("[1-9]", text)) >= _FEWEST_DIGITS:
+                return text, text.rstrip("0123456789.eE+-").split("\n")
         lines = text[:size].split("\n")
         if len(text) <= size:
             return text, lines
@@ -60,7 +63,7 @@ def _cut(text: str, dialect: Dialect) -> int:
 def _numbers(source: Source, layout: Layout) -> Iterator[NDArray[np.float64]]:
     lines = span(layout.lines or "") or range(sys.maxsize)
     texts = characters(source)
-    start, head = _head(texts, lines.start)
+    start, head = _head(texts, lines.start, source)
     if any("\0" in line for line in head):
         raise ValueError("it holds bytes that are no text: give its --input-format")
     if lines.start >= len(head):
@@ -68,7 +71,7 @@ def _numbers(source: Source, layout: Layout) -> Iterator[NDArray[np.float64]]:
             f"--lines starts at {lines.start + 1}, past the end or the first "
             f"{_MOST_HEAD_CHARACTERS} characters: to start later, use --skip"
         )
-    wrapped = any(MATLAB_HEADING.fullmatch(line) for line in head)
+    wrapped = any(MATLAB_HEADING.fullmatch(line) or R_SLICE.match(line) for line in head)
     head = ["" if MATLAB_HEADING.fullmatch(line) else line for line in head[: lines.stop]]
     table = examine(head, layout, lines.start)
     rows, rest = Rows(table, layout, wrapped=wrapped), ""
@@ -85,7 +88,8 @@ def _numbers(source: Source, layout: Layout) -> Iterator[NDArray[np.float64]]:
         if rows.line >= lines.stop:
             yield rows.take()
             break
-        if len(rest) > _PART_CHARACTERS:
+        paused_in_row = source.paused and not table.dialect.bracketed
+        if len(rest) > _PART_CHARACTERS or (paused_in_row and _cut(rest, table.dialect) > 0):
             cut = _cut(rest, table.dialect)
             if len(rest) - cut > _PART_CHARACTERS:
                 raise ValueError(f"line {rows.line + 1} runs on with no separator between numbers")

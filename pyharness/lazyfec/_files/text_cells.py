@@ -17,7 +17,8 @@ _COMPLEX = re.compile(rf"(?<![\w.])\(?\s?([-+]?{_UNSIGNED}) *([-+]) *({_UNSIGNED
 # What NumPy, Python, MATLAB, R and C put around the numbers of an array.
 _WRAPPING = re.compile(
     r"^\s*[A-Za-z_][\w .\[\]]{0,80}=\s*(?=[\[{(]|np\.|array|$)"
-    r"|^\s*\[\d+\](?=\s+[-+\d])"
+    r"|^\s*\[\d+\](?=\s+[-+\d])|^\s*\[\d+,\](?=\s+\S)"
+    r"|^\s*(?:\[\[\d+\]\])+\s*$|^(?:\s*\[,\d+\])+\s*$"
     r"|(?:np\.)?(?:array|u?int\d+|float\d+)(?=\()|\bdtype=[\w.'<>]+|\bshape=\([\d, ]*\)"
 )
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|//|```|(?<!\S)%")  # but not #DIV/0! or 50%

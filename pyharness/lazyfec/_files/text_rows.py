@@ -16,6 +16,9 @@ from lazyfec._files.text_cells import COMMENT, unwrapped
 from lazyfec._files.text_head import Table
 
 MATLAB_HEADING = re.compile(r"\s*Columns? \d+( (through|and) \d+)?:?\s*")
+# R starts its row labels again in each slice of a wide matrix, and its column labels go on.
+R_SLICE = re.compile(r"\s*\[,(?!1\])\d+\]")
+_R_FIRST_ROW = re.compile(r"\s*\[1,\]\s")
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|median|count|min|max):?", re.I)
 _LONG_ROW = 32
 
@@ -39,6 +42,7 @@ class Rows:
         self._short: tuple[int, int] | None = None  # a line and its cells; only the last may be so
         self._under_heading: int | None = None  # the rows since MATLAB's last heading
         self._in_comment = False
+        self._r_slices = 0
         self._start_row()
 
     def _start_row(self) -> None:
@@ -129,6 +133,16 @@ class Rows:
                 raise self._ragged(self.line, cells)
             self._short = (self.line, cells)
 
+    def _check_r_slice(self, text: str) -> None:
+        """Refuse to read slices in turn, which gives the right order only for a single row."""
+        first_row = bool(_R_FIRST_ROW.match(text))
+        if (first_row or R_SLICE.match(text)) and self._rows > max(self._r_slices, 1):
+            raise self._fault(
+                "this matrix is printed in slices: save it with write(t(m), file), "
+                f"or read the first alone with --lines {self._table.first_line + 1}-{self.line}"
+            )
+        self._r_slices += first_row
+
     def add_part(self, text: str, *, ends_line: bool) -> None:
         """Take a line, or the part of one up to a separator."""
         if MATLAB_HEADING.fullmatch(text):
@@ -136,6 +150,7 @@ class Rows:
         elif not self._in_comment and self.line >= self._table.first_line:
             text, *comment = COMMENT.split(text, maxsplit=1)
             self._in_comment = bool(comment)
+            self._check_r_slice(text)
             if self._dialect.bracketed:
                 *closed, text = re.split(r"[\]};]|(?<![ij])\)", unwrapped(text))
                 for row in closed:

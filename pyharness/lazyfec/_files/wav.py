@@ -19,6 +19,8 @@ _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _SIZES = {_PCM: (1, 2, 3, 4), _FLOAT: (4, 8)}
 _BYTE_ORDERS = {b"RIFF": "<", b"RF64": "<", b"RIFX": ">"}
 _FORMAT_BYTES = 40
+_START = re.compile(rb"(RIF[FX]|RF64)....WAVE", re.DOTALL)
+_START_BYTES = 12
 
 
 class _Coding(NamedTuple):
@@ -52,8 +54,8 @@ def _is_placeholder(size: int) -> bool:
 
 def _header(source: Source) -> tuple[_Coding, str, int | None]:
     """Read up to the samples. Give their coding, byte order and bytes, if those are known."""
-    start = source.read(12)
-    if start[:4] not in _BYTE_ORDERS or start[8:] != b"WAVE":
+    start = source.read(_START_BYTES)
+    if not _START.match(start):
         raise ValueError("it does not start like a WAV file: give its --input-format")
     order = _BYTE_ORDERS[start[:4]]
     (total,) = struct.unpack_from(f"{order}I", start, 4)
@@ -75,9 +77,29 @@ def _header(source: Source) -> tuple[_Coding, str, int | None]:
     return coding, order, None if unfinished else size
 
 
+def _until_next_file(source: Source) -> Iterator[bytes]:
+    """Take the bytes up to the end, or to a WAV file that was joined on."""
+    held = b""
+    for piece in source.pieces():
+        data = held + piece
+        if start := _START.search(data):
+            source.unread(data[start.start() :])
+            yield data[: start.start()]
+            return
+        # The last bytes may begin a header, unless a pause follows them.
+        cut = max(len(data) - _START_BYTES + 1, 0) if piece else len(data)
+        held = data[cut:]
+        yield data[:cut]
+    yield held
+
+
 def _data(source: Source, size: int | None) -> Iterator[bytes]:
-    source.require(size or 0)
+    if size is None:
+        yield from _until_next_file(source)
+        return
+    source.require(size)
     yield from source.pieces(size)
+    yield from source.wait_for(5)
     # After any padding comes another chunk's name, or a tag.
     rest = source.peek(5)
     if len(rest) > 1 and not re.match(rb"\x00?([ -~]{4}|ID3|TAG)|\x00+$", rest):
@@ -85,6 +107,21 @@ def _data(source: Source, size: int | None) -> Iterator[bytes]:
             f"its header counts {size} bytes of samples, but more follow: "
             "the recorder may have stopped before it finished the header"
         )
+    yield from (b"" for _ in _until_next_file(source))
+
+
+def _joined(source: Source, coding: _Coding, order: str, size: int | None) -> Iterator[bytes]:
+    """Take the samples of a file, and of any that follow it as `cat` leaves them."""
+    yield from _data(source, size)
+    while source.peek(1):
+        place = source.position
+        *other, size = _header(source)
+        if other != [coding, order]:
+            raise ValueError(
+                f"after {place} bytes another WAV file follows, with other channels or another "
+                "kind of sample: decode the two one by one"
+            )
+        yield from _data(source, size)
 
 
 def _three_byte(pieces: Iterable[bytes], order: str, channels: int) -> Iterator[NDArray[Any]]:
@@ -96,8 +133,9 @@ def _three_byte(pieces: Iterable[bytes], order: str, channels: int) -> Iterator[
 
 def read(source: Source, layout: Layout) -> Samples:
     """Read PCM or floats. Two channels are I and Q."""
-    (tag, channels, size), order, length = _header(source)
-    data = _data(source, length)
+    coding, order, length = _header(source)
+    data = _joined(source, coding, order, length)
+    tag, channels, size = coding
     if size == 1:
         pieces = raw.centred(raw.numbers(data, np.dtype("u1"), channels))
     elif size == 3:

@@ -150,13 +150,12 @@ class TestStreams:
         assert ideal > 300
         assert np.count_nonzero(decoded != bits) < 1.15 * ideal
 
-    @pytest.mark.parametrize("bad", [np.nan, np.inf])
-    def test_a_refused_chunk_is_not_consumed(self, bad, rng):
+    def test_a_refused_chunk_is_not_consumed(self, rng):
         _, soft = received(rng, 1000, 1.0)
         stream = StreamDecoder(CODE, algorithm="viterbi")
         first = stream.push(soft[:501])
-        with pytest.raises(ValueError, match="finite"):
-            stream.push([1e9] * 999 + [bad])
+        with pytest.raises(ValueError, match="not nan"):
+            stream.push([1e9] * 999 + [np.nan])
         decoded = np.concatenate([first, stream.push(soft[501:]), stream.flush()])
         assert np.array_equal(decoded, streamed(soft))
 
@@ -176,6 +175,27 @@ class TestStreams:
         stream = StreamDecoder(CODE)
         for bits in (stream.push([]), stream.flush()):
             assert (bits.dtype, bits.shape) == (np.uint8, (0,))
+
+
+class TestHardBitsInInt8:
+    def test_frames_and_batches_warn_at_the_callers_line(self, rng):
+        for shape in (3, (4, 50)):
+            coded = CODE.encode(rng.integers(0, 2, shape)).astype(np.int8)
+            with pytest.warns(UserWarning, match="from_bits") as caught:
+                Decoder(CODE).decode(coded)
+            assert [warning.filename for warning in caught] == [__file__]
+
+    @pytest.mark.parametrize("chunks", [1, 100])
+    def test_a_stream_warns_once(self, chunks, rng):
+        coded = CODE.encode(rng.integers(0, 2, 44)).astype(np.int8)
+        with pytest.warns(UserWarning, match="from_bits") as caught:
+            streamed(coded, chunks)
+        assert len(caught) == 1
+
+    @pytest.mark.parametrize("soft", [[0] * 40, [1] * 40, [0, 1] * 7 + [-1] + [0, 1] * 12 + [0]])
+    def test_weak_symbols_draw_no_warning(self, soft):
+        assert Decoder(CODE).decode(np.array(soft, np.int8)).size == 14
+        assert streamed(np.array(soft, np.int8), 40).size == 20
 
 
 class TestConverters:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -58,6 +59,7 @@ def test_flipping_signs_by_a_codeword_keeps_the_best_metric(frame, rng):
     assert decoder.report.metric[0] == decoder.report.metric[1]
 
 
+@pytest.mark.filterwarnings("ignore:the input holds only 0s and 1s")
 @given(frames(), st.integers(2, 127))
 def test_hard_input_gives_the_same_bits_at_any_amplitude(frame, amplitude):
     spec, termination, bits, soft = frame

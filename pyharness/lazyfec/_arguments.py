@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import operator
 import reprlib
+import sys
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -21,6 +23,14 @@ _Value = TypeVar("_Value")
 def brief(value: object) -> str:
     """Quote a value, cut short if it is long."""
     return reprlib.repr(value)
+
+
+def warn(message: str) -> None:
+    """Cast doubt on an argument, at the line outside this package that gave it."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("lazyfec."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def integer(name: str, value: Any) -> int:

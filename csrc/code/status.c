@@ -7,12 +7,13 @@ const char *lfec_status_message(lfec_status status) {
     case LFEC_ERROR_NULL:
         return "a required pointer is NULL";
     case LFEC_ERROR_CONSTRAINT_LENGTH:
-        return "the constraint length must be from 3 to 15, or to 32 for fano";
+        return "the constraint length must be from 3 to 15, or to 32 for fano, or from 2 to 16 for "
+               "taps held as a matrix";
     case LFEC_ERROR_OUTPUTS:
-        return "a code must have from 2 to 8 outputs";
+        return "a code must have from 2 to 8 outputs, or to 16 as a matrix";
     case LFEC_ERROR_TAPS:
         return "each output's taps must be K bits, each 0 or 1 and not all 0, where K is the "
-               "constraint length";
+               "constraint length; in taps held as a matrix, one output must tap the oldest bit";
     case LFEC_ERROR_FEEDBACK:
         return "the feedback must be K bits, of which the leftmost (the newest) is 1, or 0 for "
                "none, as it must be above K=15";
@@ -30,8 +31,8 @@ const char *lfec_status_message(lfec_status status) {
     case LFEC_ERROR_TERMINATION:
         return "the termination must be zero, truncated or, for frames only, tail-biting";
     case LFEC_ERROR_TAIL_BITING:
-        return "tail-biting needs a frame of a feed-forward code given by taps, with no start "
-               "state or end state";
+        return "tail-biting needs a frame of a feed-forward code given by taps, of K=3 or more and "
+               "at most 8 outputs, with no start state or end state";
     case LFEC_ERROR_STATE:
         return "a state must be unknown or a number below the encoder's count of states (above "
                "K=15, 0), which C spells LFEC_STATE(number)";

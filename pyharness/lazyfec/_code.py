@@ -16,6 +16,7 @@ from lazyfec import _matrix, _spectrum, _spelling, _trellis
 from lazyfec._arguments import Bits, array, bit_array, brief, choice, integer_in, listed
 from lazyfec._native import BYTES, check, failure, ffi, lib, text
 from lazyfec._options import Frame, State, pattern, termination_field
+from lazyfec._puncturing import Puncture, serial_pattern
 
 
 @cache
@@ -39,7 +40,8 @@ class Code:
 
     Attributes:
         taps: A string for each output in transmission order, the newest input bit leftmost.
-            It is empty where only a matrix can spell the code.
+            It is empty for a code that is held as a matrix: one of several inputs, of K=2 or
+            of more than 8 outputs.
         matrix: A row for each input and a column for each output; bit d of an entry is D^d.
             For a recursive code, these are the numerators.
         invert: For each output, whether it is inverted.
@@ -83,12 +85,15 @@ class Code:
         taps: Iterable[str],
         *,
         invert: Iterable[bool] | None = None,
-        puncture: str | None = None,
+        puncture: Puncture = None,
         feedback: str | None = None,
     ) -> Code:
         """Make a code from strings such as "1111001", the newest input bit leftmost."""
         taps = _spelling.checked_taps(taps)
         feedback = _spelling.checked_feedback(feedback, len(taps[0]))
+        if not _matrix.held_as_taps(len(taps[0]), len(taps)):
+            _matrix.check_stands_for(taps, feedback)
+            return cls.from_matrix(_matrix.of_taps(taps), invert=invert, puncture=puncture)
         return cls._make(taps, _matrix.of_taps(taps), invert, puncture, feedback)
 
     @classmethod
@@ -97,7 +102,7 @@ class Code:
         rows: Iterable[Iterable[int]],
         *,
         invert: Iterable[bool] | None = None,
-        puncture: str | None = None,
+        puncture: Puncture = None,
     ) -> Code:
         """Make a code from k rows of n numbers, in which bit d stands for D^d.
 
@@ -116,10 +121,11 @@ class Code:
         taps: tuple[str, ...],
         matrix: _matrix.Matrix,
         invert: Iterable[bool] | None,
-        puncture: str | None,
+        puncture: Puncture,
         feedback: str | None,
     ) -> Code:
         invert = _spelling.checked_invert(invert, len(matrix[0]))
+        puncture = serial_pattern(puncture, len(invert))
         sent = None if puncture is None else pattern(puncture)
         if puncture is None or "0" not in puncture:
             puncture = sent = None
@@ -151,7 +157,7 @@ class Code:
         polynomials: Iterable[int],
         *,
         invert: Iterable[bool] | None = None,
-        puncture: str | None = None,
+        puncture: Puncture = None,
         feedback: int | None = None,
     ) -> Code:
         """Make a code from numbers such as 0o171, whose highest bit taps the newest input."""
@@ -168,10 +174,10 @@ class Code:
         cls,
         constraint_length: int | Iterable[int],
         polynomials: Iterable[int] | Iterable[Iterable[int]],
+        feedback: int | Iterable[int] | None = None,
         *,
         invert: Iterable[bool] | None = None,
-        puncture: str | None = None,
-        feedback: int | Iterable[int] | None = None,
+        puncture: Puncture = None,
     ) -> Code:
         """Make a code from the arguments of MATLAB's poly2trellis, where 171 means octal 171.
 
@@ -193,7 +199,7 @@ class Code:
 
     @classmethod
     def from_libfec(
-        cls, constraint_length: int, polynomials: Iterable[int], *, puncture: str | None = None
+        cls, constraint_length: int, polynomials: Iterable[int], *, puncture: Puncture = None
     ) -> Code:
         """Make a code from numbers whose lowest bit taps the newest input; negative inverts."""
         length = _spelling.constraint_length_of(constraint_length)
@@ -201,7 +207,7 @@ class Code:
         taps = [_spelling.taps_of_libfec(length, number) for number in numbers]
         return cls.from_taps(taps, invert=[number < 0 for number in numbers], puncture=puncture)
 
-    def with_puncture(self, puncture: str | None) -> Code:
+    def with_puncture(self, puncture: Puncture) -> Code:
         """Return this code with another pattern, or with none."""
         return self._make(self.taps, self.matrix, self.invert, puncture, self.feedback)
 
@@ -251,9 +257,10 @@ class Code:
         return _spectrum.spectrum(self, terms)
 
     def frame_symbols(
-        self, bits: int, *, termination: str = "zero", puncture: str | None = None
+        self, bits: int, *, termination: str = "zero", puncture: Puncture = None
     ) -> int:
         """Count the symbols sent for a frame of `bits` data bits, tail included."""
+        puncture = serial_pattern(puncture, self.outputs)
         frame = Frame(self.states, termination_field(termination), puncture=puncture)
         return self._symbols(frame, bits, termination)
 
@@ -271,7 +278,7 @@ class Code:
         bits: ArrayLike,
         *,
         termination: str = "zero",
-        puncture: str | None = None,
+        puncture: Puncture = None,
         start_state: State = None,
         end_state: State = None,
     ) -> Bits:
@@ -290,6 +297,7 @@ class Code:
         data = array("bits", bits)
         _frame_length(data.shape[-1])  # before the values are read
         data = bit_array(data)
+        puncture = serial_pattern(puncture, self.outputs)
         frame = Frame(self.states, termination_field(termination), puncture, start_state, end_state)
         *batch, length = data.shape
         coded = np.empty((*batch, self._symbols(frame, length, termination)), np.uint8)

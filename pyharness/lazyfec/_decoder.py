@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lazyfec._arguments import Bits, array, brief, integer_in
+from lazyfec._arguments import Bits, array, brief, integer_in, warn
 from lazyfec._code import Code
 from lazyfec._config import frame_workspace, new_config, refusal
 from lazyfec._exclusive import Exclusive
@@ -21,6 +21,7 @@ from lazyfec._options import (
     state_field,
     termination_field,
 )
+from lazyfec._puncturing import Puncture, serial_pattern
 from lazyfec._report import FIT, Report, read_report
 
 _FIRST_MAX_BITS = 64
@@ -121,7 +122,7 @@ class Decoder:
         soft: ArrayLike,
         *,
         bits: int | None = None,
-        puncture: str | None = None,
+        puncture: Puncture = None,
         start_state: State = None,
         end_state: State = None,
         out: Bits | None = None,
@@ -200,11 +201,12 @@ class Decoder:
         self,
         symbols: int,
         bits: int | None = None,
-        puncture: str | None = None,
+        puncture: Puncture = None,
         start_state: State = None,
         end_state: State = None,
     ) -> _Plan:
         config = self._config
+        puncture = serial_pattern(puncture, self._code.outputs)
         layout = Frame(self._code.states, config.termination, puncture, start_state, end_state)
         frame = layout.native
         frame.start_state = frame.start_state or config.start_state
@@ -223,7 +225,21 @@ class Decoder:
             )
             hint = self._fitting_lengths(frame, symbols)
             raise failure(status, f"a frame of {symbols} symbols with {options}{hint}")
+        if bits is None and (puncture or self._code.puncture):
+            self._doubt_length(frame, symbols, length[0])
         return _Plan(symbols, length[0], layout)
+
+    def _doubt_length(self, frame: Any, symbols: int, bits: int) -> None:
+        """Warn if the pattern drops the next step whole, so that a longer frame looks the same."""
+        longest, inputs = bits, self._code.inputs
+        while symbols and self._symbols_for(frame, longest + inputs) == symbols:
+            longest += inputs
+        if longest != bits:
+            between = "or" if longest == bits + inputs else "to"
+            warn(
+                f"with this puncturing, {symbols} symbols hold {bits} {between} {longest} bits: "
+                f"decoding {bits}; give bits= to say which"
+            )
 
     def _symbols_for(self, frame: Any, bits: int) -> int:
         """Count a frame's symbols, or give 0 if there is no such frame."""
@@ -251,7 +267,9 @@ class Decoder:
         fitting = [count * inputs for count in steps if count]
         lengths = {bits: self._symbols_for(frame, bits) for bits in fitting}
         fits = [f"{count} symbols hold {bits} bits" for bits, count in lengths.items() if count]
-        return f" ({', '.join(fits)})" if fits else ""
+        if not fits:
+            return ""
+        return f" ({', '.join(fits)}){missing_symbols_hint(symbols, max(lengths.values()))}"
 
     def _make_room(self, bits: int) -> None:
         self._config.max_bits = bits
@@ -262,6 +280,17 @@ class Decoder:
             raise refusal(status, repr(self), self._config, stream=False)
         self._memory, self._decoder = memory, decoder[0]
         self._max_bits, self._workspace_bytes = bits, size
+
+
+def missing_symbols_hint(given: int, wanted: int) -> str:
+    """Say how to decode a frame that its sender cuts short, as M17's bit-error test does."""
+    if given >= wanted:
+        return ""
+    missing = wanted - given
+    symbols = "symbol" if missing == 1 else f"{missing} symbols"
+    return (
+        f". If the sender leaves off the last {symbols}, append zeros in place of what is missing"
+    )
 
 
 def _check_out(out: Any, shape: tuple[int, ...], symbols: NDArray[Any]) -> None:

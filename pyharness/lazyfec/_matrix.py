@@ -11,6 +11,7 @@ from lazyfec._native import lib
 Matrix = tuple[tuple[int, ...], ...]
 
 LEAST_OUTPUTS = 2
+LEAST_CONSTRAINT_LENGTH = 2
 
 
 def rows_of(name: str, value: Any) -> Matrix:
@@ -38,15 +39,38 @@ def degrees(matrix: Matrix) -> list[int]:
     return [max(1, *row).bit_length() - 1 for row in matrix]
 
 
+def held_as_taps(length: int, outputs: int) -> bool:
+    """Tell whether the fields that C has for taps can hold a code of this size."""
+    return bool(
+        lib.LFEC_MIN_CONSTRAINT_LENGTH <= length <= lib.LFEC_MAX_FANO_CONSTRAINT_LENGTH
+        and LEAST_OUTPUTS <= outputs <= lib.LFEC_MAX_OUTPUTS
+    )
+
+
+def check_stands_for(taps: Sequence[str], feedback: str | None) -> None:
+    """Refuse taps that C holds only as a matrix, if the matrix would be another code."""
+    length, wide = len(taps[0]), len(taps) > lib.LFEC_MAX_OUTPUTS
+    kind = f"a code of more than {lib.LFEC_MAX_OUTPUTS} outputs" if wide else "a code of K=2"
+    if feedback is not None:
+        advice = "" if wide else ": add a 0 to the taps and the feedback, for a tail of two steps"
+        raise ValueError(f"{kind} cannot have feedback{advice}")
+    if length > lib.LFEC_MAX_EDGE_BITS:
+        raise ValueError(f"{kind} has K up to {lib.LFEC_MAX_EDGE_BITS}, not {length}")
+    if not all("1" in string for string in taps):
+        raise ValueError(f"each output's taps need a 1, unlike {'0' * length}")
+    if not any(string.endswith("1") for string in taps):
+        raise ValueError(
+            f"in {kind} some output must tap the oldest bit, but all of {brief(taps)} end in 0"
+        )
+
+
 def as_taps(matrix: Matrix) -> list[str] | None:
-    """Spell a matrix as taps, if taps can spell it."""
+    """Spell a matrix as taps, if C can hold those."""
     if len(matrix) != 1:
         return None
     row = matrix[0]
-    if not LEAST_OUTPUTS <= len(row) <= lib.LFEC_MAX_OUTPUTS or not all(row):
-        return None
-    length = max(row).bit_length()
-    if not lib.LFEC_MIN_CONSTRAINT_LENGTH <= length <= lib.LFEC_MAX_FANO_CONSTRAINT_LENGTH:
+    length = max(row, default=0).bit_length()
+    if not held_as_taps(length, len(row)) or not all(row):
         return None
     if length == lib.LFEC_MAX_EDGE_BITS:
         return None  # as taps it would have only fano, but as a matrix it has a trellis

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any, Literal, Union
 
-from lazyfec._arguments import binary_string, brief, choice, integer_in
+from lazyfec._arguments import brief, choice, integer_in
 from lazyfec._native import ffi, lib, text
 
 State = Union[int, Literal["unknown"], None]
@@ -83,12 +83,10 @@ class Pattern:
         self.field = (self._bits, len(puncture))
 
 
-_cached_pattern = lru_cache(maxsize=64)(Pattern)
-
-
+@lru_cache(maxsize=64)
 def pattern(puncture: str) -> Pattern:
-    """Check and pack a pattern. Receivers switch among a few, so they are remembered."""
-    return _cached_pattern(binary_string("puncture", puncture))
+    """Check and pack a string of digits. Receivers switch among a few, so they are remembered."""
+    return Pattern(puncture)
 
 
 class Frame:

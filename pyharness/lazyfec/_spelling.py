@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lazyfec._arguments import binary_string, boolean, brief, integer, integer_in, listed
-from lazyfec._matrix import LEAST_OUTPUTS, rows_of
+from lazyfec._matrix import LEAST_CONSTRAINT_LENGTH, LEAST_OUTPUTS, rows_of
 from lazyfec._native import lib
 
 
@@ -17,7 +17,7 @@ def constraint_length_of(value: Any) -> int:
     return integer_in(
         "the constraint length",
         value,
-        lib.LFEC_MIN_CONSTRAINT_LENGTH,
+        LEAST_CONSTRAINT_LENGTH,
         lib.LFEC_MAX_FANO_CONSTRAINT_LENGTH,
     )
 
@@ -25,9 +25,9 @@ def constraint_length_of(value: Any) -> int:
 def checked_taps(taps: Iterable[str]) -> tuple[str, ...]:
     """Accept a string for each output, all of one length."""
     given = listed("taps", taps, "['111', '101']")
-    if not LEAST_OUTPUTS <= len(given) <= lib.LFEC_MAX_OUTPUTS:
+    if not LEAST_OUTPUTS <= len(given) <= lib.LFEC_MAX_MATRIX_OUTPUTS:
         raise ValueError(
-            f"a code has {LEAST_OUTPUTS} to {lib.LFEC_MAX_OUTPUTS} outputs, not {len(given)}"
+            f"a code has {LEAST_OUTPUTS} to {lib.LFEC_MAX_MATRIX_OUTPUTS} outputs, not {len(given)}"
         )
     strings = tuple(binary_string("each output's taps", string) for string in given)
     lengths = [len(string) for string in strings]

@@ -102,7 +102,36 @@ static void the_list_agrees_with_itself(void) {
     CHECK(lfec_preset_name(SIZE_MAX) == NULL && lfec_preset_code(SIZE_MAX) == NULL);
 }
 
+static void taps_as_a_matrix(void) {
+    static const char *const shortest[] = {"11", "10"};
+    static const char *const widest[] = {"100", "110", "101", "111", "100", "110", "101", "111",
+                                         "100", "110", "101", "111", "100", "110", "101", "011"};
+    static const char *const wrong[][2] = {{"110", "100"}, {"11", "00"}, {"11", "1"}};
+    static const char *const catastrophic[] = {"11", "11"}, *const memoryless[] = {"1", "1"};
+    uint16_t row[LFEC_MAX_MATRIX_OUTPUTS];
+    lfec_code code;
+    CHECK_OK(lfec_code_from_taps_as_matrix(&code, widest, 16, row));
+    CHECK(code.outputs == 16 && row[0] == 1 && row[1] == 3 && row[14] == 5 && row[15] == 6);
+    CHECK_OK(lfec_code_from_taps_as_matrix(&code, shortest, 2, row));
+
+    for (size_t index = 0; index < COUNT(wrong); index++) {
+        CHECK_STATUS(lfec_code_from_taps_as_matrix(&code, wrong[index], 2, row), LFEC_ERROR_TAPS);
+    }
+    CHECK_STATUS(lfec_code_from_taps_as_matrix(&code, catastrophic, 2, row),
+                 LFEC_ERROR_CATASTROPHIC);
+    CHECK_STATUS(lfec_code_from_taps_as_matrix(&code, memoryless, 2, row),
+                 LFEC_ERROR_CONSTRAINT_LENGTH);
+    CHECK_STATUS(lfec_code_from_taps_as_matrix(&code, widest, 17, row), LFEC_ERROR_OUTPUTS);
+    CHECK_STATUS(lfec_code_from_taps_as_matrix(&code, shortest, 2, NULL), LFEC_ERROR_NULL);
+
+    /* The refusals left the code of K=2 as it was. */
+    CHECK(code.inputs == 1 && code.outputs == 2 && code.matrix == row);
+    CHECK(row[0] == 3 && row[1] == 1);
+    CHECK_OK(lfec_code_check(&code));
+}
+
 int main(void) {
+    taps_as_a_matrix();
     presets_match_libfec();
     presets_match_their_standards();
     the_list_agrees_with_itself();

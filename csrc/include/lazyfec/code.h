@@ -10,7 +10,8 @@
 extern "C" {
 #endif
 
-/* Taps. Past LFEC_MAX_CONSTRAINT_LENGTH, a code has no decoder but lfec_fano. */
+/* Taps. Past LFEC_MAX_CONSTRAINT_LENGTH, a code has no decoder but lfec_fano. For K=2, or for more
+ * outputs, see lfec_code_from_taps_as_matrix. */
 enum {
     LFEC_MIN_CONSTRAINT_LENGTH = 3,
     LFEC_MAX_CONSTRAINT_LENGTH = 15,
@@ -64,6 +65,11 @@ lfec_status lfec_code_check(const lfec_code *code);
 
 /* Taps as strings of 0 and 1 of one length, the newest input bit leftmost. */
 lfec_status lfec_code_from_taps(lfec_code *code, const char *const *taps, size_t outputs);
+
+/* Likewise, with K from 2 to 16 and up to 16 outputs, one of which taps the oldest bit. The code is
+ * a matrix that borrows `row`, which must have room for `outputs` entries. */
+lfec_status lfec_code_from_taps_as_matrix(lfec_code *code, const char *const *taps, size_t outputs,
+                                          uint16_t *row);
 
 /* Polynomials as libfec spells them: the lowest bit taps the newest input; negative inverts. */
 lfec_status lfec_code_from_libfec(lfec_code *code, uint32_t constraint_length,

@@ -10,6 +10,7 @@ from lazyfec import Decoder, Report
 from lazyfec._arguments import Bits, Soft
 from lazyfec._cli.error_rate import STRETCH_SYMBOLS
 from lazyfec._cli.summary import Summary
+from lazyfec._decoder import missing_symbols_hint
 from lazyfec._files.formats import Recording
 from lazyfec._files.grouping import Grouper
 from lazyfec._files.layout import Layout
@@ -28,7 +29,8 @@ class FrameDecoding:
         self._bits = bits
         self._symbols = self._plain.code.frame_symbols(bits, termination=termination)
         if self._symbols > _LONG_FRAME:  # an empty batch, so that any refusal comes now
-            new_decoder(termination=termination).decode(np.empty((0, self._symbols), np.int8))
+            empty = np.empty((0, self._symbols), np.int8)
+            new_decoder(termination=termination).decode(empty, bits=bits)
             require_frame_memory(self._symbols)
 
     def _reports(self, batch: Soft) -> list[Report | None]:
@@ -57,6 +59,7 @@ class FrameDecoding:
             raise ValueError(
                 f"the input ends {frames.rest.size} symbols into a frame of {self._symbols}: check "
                 f"the code, --termination and --frame-bits {self._bits}, which excludes the tail"
+                + missing_symbols_hint(frames.rest.size, self._symbols)
             )
         if given_up:
             summary.warn(

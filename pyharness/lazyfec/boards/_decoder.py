@@ -14,6 +14,7 @@ from lazyfec._config import refusal
 from lazyfec._decoder import Decoder, _check_out, _Plan
 from lazyfec._input import quantize, soft_array
 from lazyfec._options import State
+from lazyfec._puncturing import Puncture
 from lazyfec.boards._convolutional import (
     DECODE,
     Outcome,
@@ -57,7 +58,7 @@ class BoardDecoder(Decoder):
         soft: ArrayLike,
         *,
         bits: int | None = None,
-        puncture: str | None = None,
+        puncture: Puncture = None,
         start_state: State = None,
         end_state: State = None,
         out: Bits | None = None,

@@ -4,8 +4,14 @@
 #define LFEC_PLATFORM_ARENA_H
 
 #include <lazyfec/status.h>
+#include <limits.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* Here, since every decoder is built with this header. */
+#if INT_MAX < 2147483647
+#error "lazyfec needs an int of at least 32 bits, and does not work where int has 16"
+#endif
 
 typedef struct lfec_arena {
     uint8_t *base; /* 8-byte aligned, or NULL to measure */

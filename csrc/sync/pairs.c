@@ -119,13 +119,15 @@ static size_t restore_wide(lfec_isa isa, bool swapped, block mask, const int8_t 
 #elif defined(LFEC_HAVE_DSP)
 /* GCC moves a word at a time. This leaves alone the registers that an ABI or a frame may claim. */
 #define WORDS "{r2, r3, r4, r5, r6, r8, r10, r12}"
-#define EACH_WORD(work) ".irp word, r2, r3, r4, r5, r6, r8, r10, r12\n" work ".endr\n"
-#define SWAP "rev16 \\word, \\word\n"
-#define NEGATE "eor \\word, \\word, %[mask]\n qsub8 \\word, \\word, %[mask]\n"
+/* Compilers judge the reach of branches and constants by counting lines, so no .rept or .irp. */
+#define EACH_WORD(work)                                                                            \
+    work("r2") work("r3") work("r4") work("r5") work("r6") work("r8") work("r10") work("r12")
+#define NEGATE(word) "eor " word ", " word ", %[mask]\n qsub8 " word ", " word ", %[mask]\n"
+#define SWAP_AND_NEGATE(word) "rev16 " word ", " word "\n" NEGATE(word)
+#define EIGHT_WORDS(work) "ldmia %[from]!, " WORDS "\n" EACH_WORD(work) "stmia %[to]!, " WORDS "\n"
 #define RESTORE_WORDS(work)                                                                        \
-    __asm__ volatile(".rept 4\n ldmia %[from]!, " WORDS                                            \
-                     "\n" EACH_WORD(work) "stmia %[to]!, " WORDS "\n.endr"                         \
-                     : [from] "+r"(received), [to] "+r"(sent)                                      \
+    __asm__ volatile(EIGHT_WORDS(work) EIGHT_WORDS(work) EIGHT_WORDS(work) EIGHT_WORDS(work)       \
+                     : [from] "+r"(from), [to] "+r"(to)                                            \
                      : [mask] "r"(mask)                                                            \
                      : "r2", "r3", "r4", "r5", "r6", "r8", "r10", "r12", "memory")
 
@@ -138,14 +140,17 @@ LFEC_TEMPLATE size_t restore_wide(lfec_isa isa, bool swapped, block mask, const 
         return 0;
     }
     const int8_t *const end = received + whole;
+    /* So few registers are left that a compiler which barely optimises must be told which. */
+    register const int8_t *from __asm__("r0") = received;
+    register int8_t *to __asm__("r1") = sent;
     if (swapped) {
         do {
-            RESTORE_WORDS(SWAP NEGATE);
-        } while (received != end);
+            RESTORE_WORDS(SWAP_AND_NEGATE);
+        } while (from != end);
     } else {
         do {
             RESTORE_WORDS(NEGATE);
-        } while (received != end);
+        } while (from != end);
     }
     return whole;
 }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 import time
+import warnings
 from typing import Any, Protocol
 
 import serial
@@ -35,8 +36,14 @@ class Port(Protocol):
 
 def open_port(url: str, timeout: float) -> Port:
     """Open a device or a pyserial URL."""
+    # pyserial refuses a write timeout for RFC 2217, whose socket has one of its own.
+    write_timeout = None if url.lower().startswith("rfc2217://") else timeout
     try:
-        port: Port = serial.serial_for_url(url, _BAUD, write_timeout=timeout, exclusive=True)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # of pyserial's use of threads
+            port: Port = serial.serial_for_url(
+                url, _BAUD, timeout=_POLL_SECONDS, write_timeout=write_timeout, exclusive=True
+            )
     except (OSError, ValueError, TypeError) as error:
         raise BoardError(
             f"cannot open the port {url}: {getattr(error, 'strerror', None) or error} "
@@ -60,7 +67,8 @@ class Link:
         self._port, self._name, self._timeout = port, name, timeout
         self._receiver = Receiver()
         self._session = self._sequence = 0
-        port.timeout = _POLL_SECONDS
+        if port.timeout != _POLL_SECONDS:  # Setting it makes a remote port negotiate again.
+            port.timeout = _POLL_SECONDS
 
     def start_session(self) -> None:
         """Disown all earlier requests, also those of a former run whose replies are on the way."""

@@ -5,6 +5,8 @@ import os
 import socket
 import subprocess
 import sys
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 
@@ -18,13 +20,20 @@ RUN = {"algorithms": "auto", "ebn0_db": [2, 3, 3.5], "max_bits": 10**7, "keep_fa
 
 class Cluster:
     def __init__(self, folder):
-        self.folder, self.processes = folder, []
+        self.folder, self.processes, self.protocol = folder, [], "tcp"
 
     def _start(self, role, *options):
         command = [sys.executable, "-m", "dask", role, "--host", "127.0.0.1", "--no-dashboard"]
         with open(self.folder / "log", "a") as log:
             process = subprocess.Popen(
-                [*command, "--dashboard-address", "127.0.0.1:0", *options],
+                [
+                    *command,
+                    "--protocol",
+                    self.protocol,
+                    "--dashboard-address",
+                    "127.0.0.1:0",
+                    *options,
+                ],
                 cwd=self.folder,
                 env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(self.folder)},
                 stdout=log,
@@ -94,12 +103,61 @@ def test_the_life_of_a_cluster(dask, tmp_path, monkeypatch):
         with pytest.raises(RuntimeError, match=r"worker has lazyfec .* needs 99\.0"):
             ber.simulate("ccsds", **run)
 
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster, "sys", SimpleNamespace(version_info=(3, 99, 0)))
+        patch.delattr(cluster.DaskPool, "submit")
+        with pytest.raises(RuntimeError, match=r"runs Python 3\.\d+, and this is Python 3\.99"):
+            ber.simulate("ccsds", **run)
+
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 2)
     output = tmp_path / "run.json"
     progress, _ = once_under_way(dask.scheduler.kill)
     with pytest.raises(ConnectionError, match="lost the Dask scheduler"):
         ber.simulate("ccsds", **run, progress=progress, output=output)
     assert counts(ber.simulate("ccsds", **RUN, workers=1, output=output, resume=True)) == expected
+
+
+def test_tls_from_dasks_configuration_and_one_line_for_each_fault(tmp_path, monkeypatch):
+    def start(*options):
+        command = [sys.executable, "-m", "lazyfec", "ber", "--code", "gsm", "--ebn0", "12"]
+        options += ("--max-bits", "1e15", "--scheduler", secure.address)
+        return subprocess.Popen([*command, *options], stderr=subprocess.PIPE, text=True)
+
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost"
+    subprocess.run([*request.split(), "-keyout", key, "-out", certificate], check=True)
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TLS__CA_FILE", str(certificate))
+    for role in ("SCHEDULER", "WORKER", "CLIENT"):
+        monkeypatch.setenv(f"DASK_DISTRIBUTED__COMM__TLS__{role}__CERT", str(certificate))
+        monkeypatch.setenv(f"DASK_DISTRIBUTED__COMM__TLS__{role}__KEY", str(key))
+    secure, output = Cluster(tmp_path), tmp_path / "run.json"
+    secure.protocol = "tls"
+    try:
+        secure.start_scheduler()
+        secure.start_worker()
+        secure.processes.append(client := start("-o", output))
+        wait_for(lambda: output.exists() and ber.load(output).points)
+        secure.scheduler.kill()
+        (line,) = client.communicate()[1].splitlines()
+        assert "lost the Dask scheduler at tls://" in line
+    finally:
+        secure.stop()
+
+    key.unlink()
+    (line,) = start().communicate()[1].splitlines()
+    assert "cannot be loaded" in line
+    monkeypatch.undo()
+    (line,) = start().communicate()[1].splitlines()
+    assert "needs certificates, and Dask's configuration has none" in line
+
+
+@pytest.mark.parametrize(("python", "fits"), [("{}.{}.99.final.0", True), ("{}.{}0.1", False)])
+def test_each_workers_python_counts_but_for_its_patch_level(python, fits):
+    ours = {"host": {"python": ".".join(map(str, sys.version_info))}}
+    theirs = {"host": {"python": python.format(*sys.version_info)}}
+    versions = {"scheduler": ours, "workers": {"one": ours, "two": theirs}}
+    with nullcontext() if fits else pytest.raises(RuntimeError, match="worker two runs Python"):
+        cluster._check_pythons(versions)
 
 
 def test_a_worker_without_the_kernel_says_so(monkeypatch):

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import importlib
+import logging
 import pickle
 import re
+import sys
 import time
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from concurrent import futures
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from lazyfec._arguments import brief
@@ -21,6 +25,8 @@ _NEW_WORKER_SECONDS = 60.0  # after the last one has gone
 _CENSUS_SECONDS = 0.5
 _TASK_SECONDS = 0.25
 _TASKS_A_SECOND = 100  # from all workers, since each costs the scheduler milliseconds
+_CLIENT_LOGS = ("distributed.client", "distributed.batched", "tornado.application")
+_TLS_SETTINGS = "distributed.comm.tls.ca-file, .client.cert and .client.key"
 _ADDRESS = re.compile(r"((tcp|tls|ws|wss)://)?([\w.-]+|\[[\w:.%]+\]):(?P<port>\d{1,5})")
 
 
@@ -65,6 +71,61 @@ def _remote_function(settings: Settings) -> Callable[[tuple[int, ...]], object]:
     return simulate_batches
 
 
+@contextmanager
+def _quiet_client() -> Iterator[None]:
+    """Drop the tracebacks that Dask logs as a connection goes. The pool raises its own error."""
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    with ExitStack() as filters:
+        for logger in map(logging.getLogger, _CLIENT_LOGS):
+            logger.addFilter(drop)
+            filters.callback(logger.removeFilter, drop)
+        yield
+
+
+def _check_certificates(dask: Any, address: str) -> None:
+    try:
+        if dask.Security().get_connection_args("client")["ssl_context"]:
+            return
+        fault = "Dask's configuration has none"
+    except (OSError, ValueError) as error:
+        fault = f"those of Dask's configuration cannot be loaded ({error})"
+    raise ConnectionError(f"{address} needs certificates, and {fault}: set {_TLS_SETTINGS}")
+
+
+def _connect(dask: Any, address: str) -> Any:
+    encrypted = address.startswith(("tls:", "wss:"))
+    if encrypted:
+        _check_certificates(dask, address)
+    try:
+        return dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, futures.TimeoutError):
+        advice = f", or check {_TLS_SETTINGS}" if encrypted else ""
+        raise ConnectionError(
+            f"no Dask scheduler answers at {address}: start one with `dask scheduler`{advice}"
+        ) from None
+    except TypeError as error:  # the scheduler's, at a request that it does not know
+        raise ConnectionError(
+            f"the scheduler at {address} does not understand Dask {dask.__version__} ({error}): "
+            "use one version of Dask and of Python everywhere"
+        ) from None
+
+
+def _check_pythons(versions: dict[str, Any]) -> None:
+    """Refuse another Python, which would misread or crash on the bytecode of a task."""
+    ours = "{}.{}".format(*sys.version_info)
+    workers = {f"worker {address}": found for address, found in versions["workers"].items()}
+    for name, found in {"scheduler": versions["scheduler"], **workers}.items():
+        theirs = ".".join(found["host"]["python"].split(".")[:2])
+        if theirs != ours:
+            raise RuntimeError(
+                f"the Dask {name} runs Python {theirs}, and this is Python {ours}: "
+                "tasks are pickled functions, so use one version of Python everywhere"
+            )
+
+
 class DaskPool:
     """Keeps two tasks submitted for each thread of the cluster, as workers come and go."""
 
@@ -73,20 +134,19 @@ class DaskPool:
         self._address = address
         self._function = _remote_function(settings)
         self._pending: set[futures.Future[Any]] = set()
-        try:
-            self._client = self._dask.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False
-            )
-        except (OSError, futures.TimeoutError):
-            raise ConnectionError(
-                f"no Dask scheduler answers at {address}: start one with `dask scheduler`"
-            ) from None
-        try:
+        self._checked_workers: set[str] | None = None
+        with ExitStack() as resources:
+            resources.enter_context(_quiet_client())
+            # Dask's table of differing versions is held back, in case one line says it better.
+            with warnings.catch_warnings(record=True) as remarks:
+                warnings.simplefilter("always", self._dask.versions.VersionMismatchWarning)
+                self._client = _connect(self._dask, address)
+            resources.callback(self._client.close)
             self._executor = self._client.get_executor(pure=False)
             self._count_workers(_FIRST_WORKER_SECONDS)
-        except BaseException:
-            self._client.close()
-            raise
+            for remark in remarks:
+                warnings.warn(remark.message, stacklevel=1)
+            self._resources = resources.pop_all()
 
     def _lost(self) -> ConnectionError:
         return ConnectionError(
@@ -97,9 +157,15 @@ class DaskPool:
         if self._client.status != "running":
             raise self._lost()
         try:
-            return int(sum(self._client.nthreads().values()))
+            workers = self._client.nthreads()
+            is_known = self._checked_workers == set(workers)
+            versions = None if is_known else self._client.get_versions()
         except (OSError, RuntimeError, AttributeError):  # Dask's, as its connection goes
             raise self._lost() from None
+        if versions:
+            _check_pythons(versions)
+            self._checked_workers = set(workers)
+        return int(sum(workers.values()))
 
     def _count_workers(self, patience: float) -> None:
         deadline = time.monotonic() + patience
@@ -139,4 +205,4 @@ class DaskPool:
         return answer
 
     def close(self) -> None:
-        self._client.close()
+        self._resources.close()

@@ -138,6 +138,21 @@ def test_a_quarter_turn_of_punctured_qpsk(identify, rng, preset, first):
     assert fewest_errors(bits[84:] ^ bits[:-84], expected[84:] ^ expected[:-84], False) == 0
 
 
+@pytest.mark.parametrize("late", [0, 1])
+@pytest.mark.parametrize(("preset", "skipped"), [("ccsds", 0), ("ccsds", 1), ("ccsds-2/3", 0)])
+def test_offset_qpsk_with_either_arm_late(identify, rng, preset, skipped, late):
+    data, symbols = stream(rng, Code.named(preset), 7, 6000)
+    symbols[late::2] = np.roll(symbols[late::2], 1)
+    (best,) = identify(symbols[skipped:], "--json")
+    assert preset in names(best)
+    if (preset, late) == ("ccsds", 1):
+        assert (best["preset"], best["alteration"]) == ("ccsds", "I or Q one symbol late")
+    bits = run_as_printed(best["command"])
+    assert fewest_errors(bits, data[20:-20], False) == 0
+    if (preset, skipped) == ("ccsds", 0):  # The bytes are whole too.
+        assert bits[24:2800].tolist() == data[24:2800].tolist()
+
+
 def test_wspr_is_found_by_its_checks(identify, rng):
     code, data = Code.named("wspr"), random_bits(rng, 100, 50)
     symbols = transmit(rng, code, np.pad(data, ((0, 0), (0, 31))).ravel(), 5.5)
@@ -278,6 +293,17 @@ def test_the_command_keeps_input_options_and_files_and_suits_a_shell(identify, r
     subprocess.run(["sh", "-c", command], check=True, env={**os.environ, "PATH": path})
     assert Path("-it's [red] $x.bin").read_text() == "kept"
     bits = np.unpackbits(np.fromfile("-it's [red] $x-2.bin", np.uint8))
+    assert fewest_errors(bits, data[20:-20], False) == 0
+
+
+def test_a_control_character_in_a_name_is_not_printed(identify, rng):
+    data, symbols = stream(rng, Code.named("gsm"), 7)
+    report = identify(symbols, name="it's\x1b[2J\x9b.s8")
+    assert not {"\x1b", "\x9b"} & set(report)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    command = ["sh", "-c", report.splitlines()[-1]]
+    subprocess.run(command, check=True, env={**os.environ, "PATH": path})
+    bits = np.unpackbits(np.fromfile("it's\x1b[2J\x9b.bin", np.uint8))
     assert fewest_errors(bits, data[20:-20], False) == 0
 
 

@@ -91,9 +91,14 @@ def _by_parity(family: Family, scores: Scores, hypotheses: int) -> list[Match]:
     return [match] if log_chance <= math.log(FALSE_ALARM) else []
 
 
-def _needs_pairings(family: Family) -> bool:
-    """Tell whether QPSK's pairs are not the outputs, in a code that can be decoded even so."""
-    return family.layouts[0].plain.puncture is not None and family.has_sync
+def _pairings(family: Family) -> list[Pairing]:
+    """List what QPSK may have done that `--sync` undoes, and the family's variants do not cover."""
+    if not family.has_sync:
+        return PAIRINGS[:1]
+    if family.layouts[0].plain.puncture is not None:
+        return PAIRINGS
+    # I and Q are the outputs, but offset QPSK can swap the neighbours from two steps.
+    return [pairing for pairing in PAIRINGS if not pairing.alternating]
 
 
 def _search(sample: Sample, candidates: list[Family]) -> list[Match]:
@@ -101,7 +106,7 @@ def _search(sample: Sample, candidates: list[Family]) -> list[Match]:
     screen = Screen(sample)
     surveyed = sorted(np.argsort(scattered(np.arange(count)))[:_SURVEYED_WINDOWS].tolist())
     # Each of the two kinds of test may use half of the false alarms.
-    variants = sum(f.variants * (len(PAIRINGS) if _needs_pairings(f) else 1) for f in families())
+    variants = sum(f.variants * len(_pairings(f)) for f in families())
     penalty = math.log(2 * variants * count * HYPOTHESES_IN_A_WINDOW)
     runs = 2 * count + count.bit_length()
     long_variants = sum(f.variants for f in families() if not f.has_trellis)
@@ -148,9 +153,8 @@ def ranked_matches(sample: Sample) -> list[Match]:
         return []
     if matches := _search(sample, families()):
         return matches
-    punctured = list(filter(_needs_pairings, families()))
     for pairing in PAIRINGS[1:]:
-        found = _search(pairing.undone(sample), punctured)
+        found = _search(pairing.undone(sample), [f for f in families() if pairing in _pairings(f)])
         matches += [replace(match, pairing=pairing) for match in found]
     # Several pairings can be one stream. They then tie, and the least altered preset is likeliest.
     most = max((match.evidence for match in matches), default=0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import os
+import re
 import shlex
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,8 @@ from lazyfec._identify_variants import Spelling, can_sync
 _WSPR_FRAME_BITS = 50
 # Leaves room for a number and an extension, in any file system.
 _MOST_STEM_CHARACTERS = 60
+# A line feed harms no terminal, and the shell would drop it from the output of a command.
+_CONTROLS = re.compile(r"([\x00-\x09\x0b-\x1f\x7f-\x9f]+)")
 
 
 def alteration(match: Match, spelling: Spelling) -> str:
@@ -29,8 +32,9 @@ def alteration(match: Match, spelling: Spelling) -> str:
     elif spelling.inverted:
         numbers = ",".join(str(output + 1) for output in spelling.inverted)
         words.append(f"output{'s' * (len(spelling.inverted) > 1)} {numbers} inverted")
-    if match.pairing.swapped_from is not None:
-        words.append("I and Q swapped")
+    if (first := match.pairing.swapped_from) is not None:
+        across_pairs = match.variant.layout.period % 2 == 0 and (first - match.variant.offset) % 2
+        words.append("I or Q one symbol late" if across_pairs else "I and Q swapped")
     if match.pairing.alternating:
         words.append("I or Q negated")
     return ", ".join(words) or "none"
@@ -44,6 +48,18 @@ def _unused_name(source: str) -> str:
 
 def _as_path(name: str) -> str:
     return f"./{name}" if name.startswith("-") and name != STANDARD else name
+
+
+def _quoted(word: str) -> str:
+    """Quote for any POSIX shell, with no control character for a terminal to obey."""
+
+    def spelt(piece: str) -> str:
+        if not _CONTROLS.match(piece):
+            return shlex.quote(piece)
+        octal = "".join(f"\\{octet:03o}" for octet in os.fsencode(piece))
+        return f"\"$(printf '{octal}')\""
+
+    return "".join(map(spelt, filter(None, _CONTROLS.split(word)))) or "''"
 
 
 def _is_preset(spelling: Spelling) -> bool:
@@ -84,7 +100,7 @@ def command(match: Match, source: str, layout: Layout) -> str:
     for option, value in options.items():
         if value:
             words += [option] if value is True else [option, str(value)]
-    return shlex.join(words + reading.arguments())
+    return " ".join(map(_quoted, words + reading.arguments()))
 
 
 def notes(matches: list[Match]) -> list[str]:

@@ -11,15 +11,17 @@ import lzma
 import re
 import tarfile
 import warnings
+import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lazyfec._arguments import brief, integer_in
+from lazyfec._arguments import brief, integer_in, warn
 from lazyfec._extras import lack_of
 from lazyfec._files import raw
 from lazyfec._files.columns import select_channels
@@ -36,9 +38,15 @@ class _Dataset(NamedTuple):
     channels: int
     headers: list[tuple[int, int]]  # the sample before which each lies, and its bytes
     trailing_bytes: int
-    least_samples: int
+    described_samples: int  # as far as the last capture or annotation
     sha512: str | None
     file_name: str | None
+
+
+class _Member(NamedTuple):
+    name: str
+    size: int
+    extract: Callable[[], Any]
 
 
 def _count(fields: Any, key: str) -> int:
@@ -96,7 +104,16 @@ def _dataset(meta: Source) -> _Dataset:
 def _sample_bytes(data: Source, dataset: _Dataset) -> Iterator[bytes]:
     size = dataset.dtype.itemsize * dataset.parts * dataset.channels
     other_bytes = dataset.trailing_bytes + sum(header for _, header in dataset.headers)
-    data.require(dataset.least_samples * size + other_bytes)
+    last_header = max((start for start, _ in dataset.headers), default=0)
+    data.require(last_header * size + other_bytes)
+    samples = ((data.size or 0) - other_bytes) // size
+    is_trimmed = 0 < samples < dataset.described_samples
+    if is_trimmed:
+        unchecked = ", so core:sha512 is not checked" if dataset.sha512 else ""
+        warn(
+            f"{data.name}: it seems to have been trimmed: its SigMF metadata describes "
+            f"{dataset.described_samples} samples, and it holds {samples}{unchecked}"
+        )
     runs, done = [], 0
     for start, header in dataset.headers:
         runs += [((start - done) * size, True), (header, False)]
@@ -109,7 +126,7 @@ def _sample_bytes(data: Source, dataset: _Dataset) -> Iterator[bytes]:
                 digest.update(piece)
             if is_samples:
                 yield piece
-    if dataset.sha512 not in (None, digest.hexdigest()):
+    if not is_trimmed and dataset.sha512 not in (None, digest.hexdigest()):
         raise ValueError("its samples do not match core:sha512: they are cut short or changed")
 
 
@@ -137,28 +154,49 @@ def _pair(source: Source, stack: ExitStack) -> tuple[_Dataset, Source]:
 
 
 @contextmanager
-def _archive_faults(name: str) -> Iterator[None]:
+def _archive_faults(name: str, kind: str) -> Iterator[None]:
     try:
         yield
-    except (tarfile.TarError, EOFError, zlib.error, lzma.LZMAError):
-        raise ValueError(f"{name}: it is no tar archive, or is cut short") from None
+    except (tarfile.TarError, zipfile.BadZipFile, EOFError, zlib.error, lzma.LZMAError):
+        raise ValueError(f"{name}: it is no {kind} archive, or is damaged or cut short") from None
+
+
+def _tar_members(name: str, stack: ExitStack) -> list[_Member]:
+    stack.enter_context(_archive_faults(name, "tar"))
+    archive = stack.enter_context(tarfile.open(name))  # noqa: SIM115
+    files = (entry for entry in archive if entry.isfile())
+    return [_Member(file.name, file.size, partial(archive.extractfile, file)) for file in files]
+
+
+def _zip_members(name: str, stack: ExitStack) -> list[_Member]:
+    def extract(entry: zipfile.ZipInfo) -> Any:
+        try:
+            return stack.enter_context(archive.open(entry))
+        except RuntimeError:
+            raise ValueError("it is encrypted, or packed by a rare method: unpack it") from None
+
+    stack.enter_context(_archive_faults(name, "zip"))
+    try:
+        archive = stack.enter_context(zipfile.ZipFile(name))
+    except NotImplementedError as error:
+        raise zipfile.BadZipFile from error
+    return [_Member(e.filename, e.file_size, partial(extract, e)) for e in archive.infolist()]
 
 
 def _archived(source: Source, stack: ExitStack) -> tuple[_Dataset, Source]:
-    stack.enter_context(_archive_faults(source.name))
-    archive = stack.enter_context(tarfile.open(source.name))  # noqa: SIM115
+    is_zip = source.peek(4) == b"PK\x03\x04"
+    members = (_zip_members if is_zip else _tar_members)(source.name, stack)
 
     def member(ending: str) -> Source:
         found = [
             entry
-            for entry in archive
-            if entry.isfile()
-            and entry.name.lower().endswith(ending.lower())
+            for entry in members
+            if entry.name.lower().endswith(ending.lower())
             and not Path(entry.name).name.startswith("._")  # macOS adds these
         ]
         if len(found) != 1:
             raise ValueError(f"it holds {len(found)} {ending} files: unpack it and name one")
-        return Source(source.name, archive.extractfile(found[0]), found[0].size)
+        return Source(source.name, found[0].extract(), found[0].size)
 
     dataset = _dataset(member(_META))
     data = member(dataset.file_name or _DATA)

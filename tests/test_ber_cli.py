@@ -73,7 +73,7 @@ def test_json_holds_what_python_counts(cli, options, code, keywords):
 def test_plain_lines_have_the_counts_and_never_a_rate_of_zero(cli, monkeypatch):
     monkeypatch.setenv("FORCE_COLOR", "1")
     text = cli(f"{GSM} --ebn0 1,12 -o run.csv --label {LABEL}\x1b[2J").decode()
-    assert text.startswith(LABEL)
+    assert text.startswith(LABEL + r"\x1b[2J")
     assert "\x1b" not in text
     lines = [line for line in text.splitlines() if line.startswith("auto")]
     noisy, clean = ber.load("run.csv").points

@@ -127,6 +127,14 @@ def test_a_label_stays_text_and_a_file_repeats(tmp_path):
     assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
 
 
+@pytest.mark.parametrize("draw", ["plot", "plot_work"])
+def test_control_characters_in_a_label_are_spelt_out(tmp_path, draw):
+    results = simulate("gsm", ["viterbi"], label="a\x01b\x1b[2J\x9b\uffff é")
+    getattr(results, draw)(tmp_path / "a.svg")
+    texts = ElementTree.parse(tmp_path / "a.svg").getroot().itertext()
+    assert r"a\x01b\x1b[2J\x9b\uffff é" in texts
+
+
 def test_curves_differ_without_colour():
     styles = [line_style(index) for index in range(12)]
     assert len({(style["marker"], style["linestyle"]) for style in styles}) == 12

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import textwrap
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from lazyfec._ber import theory
 from lazyfec._ber.receivers import settings_for
 from lazyfec._options import SETTINGS, describe
 from lazyfec._plotting import check_plot_path, line_style, literal, new_figure, save_figure
+from lazyfec._printable import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,6 +53,7 @@ def _frame(results: Results, quantity: str) -> tuple[Figure, Axes]:
     figure, axes = new_figure()
     link = results.link
     title = results.label or f"{link.name}, {_CHANNEL_NAMES[link.channel]}"
+    title = printable(re.sub(r"[\t\n\r]", " ", title))
     lines = textwrap.wrap(title, _TITLE_COLUMNS, max_lines=_TITLE_LINES, placeholder=" ...")
     axes.set_title(literal("\n".join(lines)), fontsize=10.5)
     axes.set_xlabel("$E_b/N_0$ (dB)")

@@ -1,7 +1,6 @@
 """`lazyfec ber`. The simulator is loaded on use, so that the other commands start quickly."""
 
 import os
-import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any, Optional, Union
@@ -14,6 +13,7 @@ from lazyfec._atomic import check_writable
 from lazyfec._cli import options
 from lazyfec._cli.display import show_json
 from lazyfec._cli.files import STANDARD
+from lazyfec._cli.messages import tell
 from lazyfec._plotting import check_plot_path
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ def _how_to_resume(output: Optional[str]) -> str:
 def _save_failures(results: "Results", name: str) -> None:
     results.save_failures(name)
     if not any(point.frame_errors for point in results.points):
-        print(f"lazyfec: no frame failed, so {name} holds none", file=sys.stderr)
+        tell(f"no frame failed, so {name} holds none")
 
 
 def ber(
@@ -231,7 +231,7 @@ def ber(
     except BaseException as error:
         display.close(None)
         if isinstance(error, KeyboardInterrupt):
-            print(f"lazyfec: {_how_to_resume(output)}", file=sys.stderr)
+            tell(_how_to_resume(output))
             raise typer.Exit(_INTERRUPTED) from None
         if isinstance(error, (ImportError, RuntimeError)):  # a missing extra, or a lost worker
             raise ValueError(str(error)) from None

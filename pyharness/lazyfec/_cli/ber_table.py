@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from lazyfec._printable import printable
+
 if TYPE_CHECKING:
     from lazyfec._ber.link import Link
     from lazyfec.ber import Point
@@ -111,7 +113,7 @@ def title(link: Link, label: str | None, seed: int) -> list[str]:
         f"{link.name}, {link.channel} channel, {link.frame_bits}-bit frames, seed {seed}; "
         f"work in {link.work_unit}"
     )
-    return ["".join(c if c.isprintable() else " " for c in label), about] if label else [about]
+    return [printable(label), about] if label else [about]
 
 
 def notes(points: Sequence[Point]) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from lazyfec._cli.files import STANDARD, writing
-from lazyfec._cli.messages import printable
+from lazyfec._printable import printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from lazyfec import ber
 from lazyfec._ber.interval import assumed_burst, interval
 from lazyfec._ber.link import make_link
 from lazyfec._ber.trials import Counts
+from support.runs import interrupt
 
 VECTORS = Path(__file__).parent / "vectors"
 FORMATS = ["json", "csv"]
@@ -117,6 +119,54 @@ def test_impossible_counts_are_refused(damage, tmp_path):
     (tmp_path / "run.json").write_text(json.dumps(document))
     with pytest.raises(ValueError, match=r"run\.json is damaged"):
         ber.load(tmp_path / "run.json")
+
+
+def rewrite_csv(path, change):
+    with open(path, newline="", encoding="utf-8") as file:
+        rows = change(list(csv.reader(file)))
+    with open(path, "w", newline="", encoding="utf-8-sig") as file:
+        csv.writer(file).writerows(rows)
+
+
+def as_a_spreadsheet_leaves_it(rows):
+    """With columns and rows reversed, two columns added, and an empty row."""
+    notes = ["note", *(f"at {row[4]}, {{so}}" for row in rows[1:])]
+    head, *body = ([note, *row[::-1], ""] for note, row in zip(notes, rows))
+    return [head, *body[::-1], [""] * len(head)]
+
+
+def test_csv_columns_are_read_by_name(tmp_path):
+    path = shutil.copy(VECTORS / "results-v1.csv", tmp_path)
+    rewrite_csv(path, as_a_spreadsheet_leaves_it)
+    loaded, original = ber.load(path), ber.load(VECTORS / "results-v1.csv")
+    assert (loaded.points, loaded.label) == (original.points, original.label)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda rows: [[*row, row[5]] for row in rows], "two columns named bits"),
+        (lambda rows: [row[:5] + row[6:] for row in rows], "lacks 'bits'"),
+    ],
+)
+def test_a_doubled_or_missing_column_is_named(change, message, tmp_path):
+    path = shutil.copy(VECTORS / "results-v1.csv", tmp_path)
+    rewrite_csv(path, change)
+    with pytest.raises(ValueError, match=message):
+        ber.load(path)
+
+
+def test_a_users_columns_are_never_lost(tmp_path):
+    path = tmp_path / "run.csv"
+    run = {"ebn0_db": [0, 12], "max_bits": 2e6, "workers": 1, "output": path}
+    interrupt("uncoded", **run)
+    rewrite_csv(path, as_a_spreadsheet_leaves_it)
+    assert ber.simulate("uncoded", **run, resume=True).complete
+    with pytest.raises(FileExistsError, match="columns that lazyfec did not write"):
+        ber.simulate("uncoded", **run)
+    with open(path, newline="", encoding="utf-8") as file:
+        notes = [(row["ebn0_db"], row["note"]) for row in csv.DictReader(file)]
+    assert notes == [("0.0", "at 0.0, {so}"), ("12.0", "at 12.0, {so}")]
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):

@@ -10,7 +10,6 @@ from contextlib import suppress
 import psutil
 import pytest
 
-import lazyfec
 from lazyfec import ber
 from lazyfec._ber import local
 from lazyfec._ber.link import make_link
@@ -171,10 +170,10 @@ def test_other_settings_cannot_resume(reference, tmp_path, change, message):
     assert path.read_bytes() == before
 
 
-def test_another_version_cannot_resume(reference, tmp_path, monkeypatch):
+def test_a_version_with_other_noise_cannot_resume(reference, tmp_path, monkeypatch):
     reference.save(tmp_path / "run.json")
-    monkeypatch.setattr(lazyfec, "__version__", "99.0")
-    with pytest.raises(ValueError, match="library_version is"):
+    monkeypatch.setattr("lazyfec._ber.simulate.SIMULATION_VERSION", 99)
+    with pytest.raises(ValueError, match="simulation_version is"):
         ber.simulate("ccsds", **RUN, output=tmp_path / "run.json", resume=True)
 
 

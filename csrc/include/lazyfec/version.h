@@ -3,7 +3,7 @@
 #define LAZYFEC_VERSION_H
 
 #define LFEC_VERSION_MAJOR 0
-#define LFEC_VERSION_MINOR 1
+#define LFEC_VERSION_MINOR 2
 #define LFEC_VERSION_PATCH 0
 
 #ifdef __cplusplus

@@ -7,9 +7,8 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,25 +16,25 @@ from numpy.typing import NDArray
 from lazyfec._arguments import Bits, brief, choice, integer_in, listed
 from lazyfec._atomic import FilePath, replacing
 from lazyfec._ber.link import Link
+from lazyfec._ber.record import Record
 from lazyfec._ber.trials import MOST_EBN0_DB, SIMULATION_VERSION, Trial
+from lazyfec._ber.versions import version_number
 from lazyfec._config import MOST_SETTING
 from lazyfec._options import SETTINGS
 from lazyfec._relay_link import real
-
-if TYPE_CHECKING:
-    from lazyfec.ber import Results
 
 FORMAT, FORMAT_VERSION = "lazyfec-failures", 1
 
 
 @dataclass(frozen=True)
 class FailedFrame:
-    """A frame's data, packed, and what the decoders were given."""
+    """A frame's data, packed, what the decoders were given, and the version that failed on it."""
 
     ebn0_db: float
     number: int
     data: Bits
     received: NDArray[Any]
+    library_version: str
 
 
 @dataclass(frozen=True)
@@ -57,25 +56,28 @@ def _decoder_settings(settings: Mapping[str, Any]) -> dict[str, int]:
     return {name: integer_in(name, settings[name], 0, MOST_SETTING) for name in given}
 
 
-def _frames_again(results: Results) -> Iterator[dict[str, Any]]:
-    link, settings = results.link, results.settings
-    for level, failures in groupby(results.failures, key=lambda failure: failure[0]):
+def _frames_again(record: Record) -> Iterator[dict[str, Any]]:
+    link, settings = record.settings.link, record.settings.to_json()
+    for level, tally in record.by_ebn0():
+        if not tally.failures:
+            continue
         algorithms, seed = settings["algorithms"], settings["seed"]
         trial = Trial(link, algorithms, level, seed, None, _decoder_settings(settings))
-        for _, number in failures:
+        for number in tally.failures:
             data, received = trial.frame(number)
             samples = received.astype(_sample_type(link)).tobytes()
             yield {
                 "ebn0_db": level,
                 "frame": number,
+                "library_version": tally.library_version,
                 "data": np.packbits(data).tobytes().hex(),
                 "received": base64.b64encode(samples).decode(),
             }
 
 
-def save_failures(results: Results, path: FilePath) -> None:
+def save_failures(record: Record, path: FilePath) -> None:
     """Make a run's failing frames again from their numbers, and write them."""
-    settings = results.settings
+    settings = record.settings.to_json()
     if not settings["keep_failures"]:
         raise ValueError("this run kept no failing frames: simulate with keep_failures=10")
     if settings["simulation_version"] != SIMULATION_VERSION:
@@ -86,9 +88,9 @@ def save_failures(results: Results, path: FilePath) -> None:
     document = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
-        "label": results.label,
+        "label": record.label,
         "settings": settings,
-        "frames": list(_frames_again(results)),
+        "frames": list(_frames_again(record)),
     }
     with replacing(path) as file:
         file.write(json.dumps(document, indent=1).encode() + b"\n")
@@ -116,7 +118,10 @@ def _frame(link: Link, fields: Mapping[str, Any]) -> FailedFrame:
     shape = _received_shape(link, samples.size)
     if samples.size != np.prod(shape):
         raise ValueError(f"frame {number} has {samples.size} received values, not {np.prod(shape)}")
-    return FailedFrame(level, number, data, samples.astype(kind.newbyteorder("=")).reshape(shape))
+    version = fields.get("library_version", "0.1.0")  # which wrote none
+    version_number(version)
+    received = samples.astype(kind.newbyteorder("=")).reshape(shape)
+    return FailedFrame(level, number, data, received, version)
 
 
 def _failures(document: Mapping[str, Any]) -> Failures:

@@ -12,11 +12,16 @@ from lazyfec._ber.point import Point, points_at
 from lazyfec._ber.settings import Settings, checked_label
 from lazyfec._ber.tally import Tally
 from lazyfec._ber.trials import Counts
+from lazyfec._ber.versions import version_number
 
 FORMAT = "lazyfec-ber"
 FORMAT_VERSION = 1
 # What files call those fields of Counts that are times.
 _TIMES = {"decode_seconds": "decode_seconds", "seconds": "cpu_seconds"}
+ROW_FIELDS = {
+    *(field.name for kind in (Point, Counts, Tally) for field in fields(kind)),
+    *_TIMES.values(),
+} - {"counts"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Record:
     settings: Settings
     label: str | None
     tallies: tuple[Tally, ...]
+    added_columns: tuple[tuple[str, ...], ...] = ()  # by a user to a CSV file, the heading first
 
     @property
     def complete(self) -> bool:
@@ -75,6 +81,7 @@ def _rows(settings: Settings, ebn0_db: float, tally: Tally) -> Iterator[dict[str
             "seconds": tally.seconds,
             "batch_frames": tally.batch_frames,
             "failures": list(tally.failures),
+            "library_version": tally.library_version,
         }
 
 
@@ -106,7 +113,10 @@ def _counts(row: Mapping[str, Any], frame_bits: int) -> Counts:
 
 def _tally(settings: Settings, rows: Sequence[Mapping[str, Any]]) -> Tally:
     first = rows[0]
+    version = first.get("library_version", settings.library_version)  # 0.1.0 wrote none
+    version_number(version)
     tally = Tally(
+        library_version=version,
         batch_frames=_natural("batch_frames", first["batch_frames"], lowest=1),
         counts=tuple(_counts(row, settings.link.frame_bits) for row in rows),
         failures=tuple(_natural("each failure", frame) for frame in first["failures"]),

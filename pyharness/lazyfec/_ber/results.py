@@ -56,7 +56,7 @@ class Results:
         """Write the data and received symbols of `failures`, for `lazyfec replay`."""
         from lazyfec._ber.failures import save_failures
 
-        save_failures(self, path)
+        save_failures(self._record, path)
 
     def plot(self, path: FilePath) -> None:
         """Draw error rates against Eb/N0."""

@@ -64,6 +64,8 @@ def simulate(
     (a Dask cluster's address).
 
     `output`, a .json or .csv file, is written every two seconds, and `resume` carries on from it.
+    If an earlier lazyfec wrote it, an unfinished point whose decoder has changed starts again, with
+    a UserWarning.
     `progress` is called a few times a second, and once at the end.
     """
     settings = checked_settings(
@@ -122,7 +124,7 @@ def _starting_record(
     tallies = []
     for index in range(len(settings.ebn0_db)):
         trial = settings.trial(index)
-        tallies.append(Tally(trial.batch_frames, nothing))
+        tallies.append(Tally(trial.batch_frames, nothing, settings.library_version))
     fresh = Record(replace(settings, kernel=trial.kernel), label, tuple(tallies))
     return checkpoint.resumed(saved, fresh, path) if saved and path else fresh
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,9 @@ def write(record: Record, path: Path) -> None:
     """Replace a file at one stroke, in the format that its name gives."""
     document = record.to_json()
     is_csv = path.suffix.lower() == ".csv"
-    text = to_csv(document) if is_csv else json.dumps(document, indent=1) + "\n"
+    text = (
+        to_csv(document, record.added_columns) if is_csv else json.dumps(document, indent=1) + "\n"
+    )
     with replacing(path) as file:
         file.write(text.encode())
         file.flush()
@@ -58,10 +61,10 @@ def _parse(content: bytes) -> Record:
     if text.lstrip().startswith("{"):
         document = json.loads(text)
         _check_heading(document)
-    else:
-        _check_heading(heading_of_csv(text))
-        document = from_csv(text)
-    return Record.from_json(document)
+        return Record.from_json(document)
+    _check_heading(heading_of_csv(text))
+    document, added_columns = from_csv(text)
+    return replace(Record.from_json(document), added_columns=added_columns)
 
 
 def read(path: Path) -> Record:

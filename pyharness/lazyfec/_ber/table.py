@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import json
 import re
 from collections.abc import Mapping
 from typing import Any
+
+from lazyfec._ber.record import ROW_FIELDS
+
+Columns = tuple[tuple[str, ...], ...]
 
 _BEFORE = ("format", "format_version", "label")
 _AFTER = ("complete", "settings")
@@ -24,7 +29,8 @@ def _cell(column: str, value: Any) -> Any:
         return ""
     if column == "label":
         return value if value[:1].isalpha() and not _NOT_TEXT.match(value) else f"'{value}"
-    return json.dumps(value) if isinstance(value, (bool, list, dict)) else value
+    is_json = column not in _TEXT and isinstance(value, (bool, list, dict, str))
+    return json.dumps(value) if is_json else value
 
 
 def _value(column: str, cell: str) -> Any:
@@ -37,15 +43,16 @@ def _value(column: str, cell: str) -> Any:
     return json.loads(cell.lower() if cell in ("TRUE", "FALSE") else cell)
 
 
-def to_csv(document: Mapping[str, Any]) -> str:
-    """Write a row for each point."""
+def to_csv(document: Mapping[str, Any], added: Columns) -> str:
+    """Write a row for each point, with a user's columns last."""
     columns = [*_BEFORE, *document["points"][0], *_AFTER]
     text = io.StringIO()
-    csv.writer(text).writerow(columns)
+    csv.writer(text).writerow([*columns, *(column[0] for column in added)])
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    for point in document["points"]:
+    for line, point in enumerate(document["points"], 1):
         row = {**document, **point}
-        writer.writerow(_cell(column, row[column]) for column in columns)
+        cells = [_cell(column, row[column]) for column in columns]
+        writer.writerow([*cells, *(column[line] for column in added)])
     return text.getvalue()
 
 
@@ -53,7 +60,7 @@ def _table(text: str) -> list[list[str]]:
     limit = csv.field_size_limit()
     csv.field_size_limit(max(limit, len(text)))  # a list of failures may be long
     try:
-        return [row for row in csv.reader(io.StringIO(text, newline=""), strict=True) if row]
+        return [row for row in csv.reader(io.StringIO(text, newline=""), strict=True) if any(row)]
     except csv.Error as error:
         raise ValueError(str(error)) from None
     finally:
@@ -61,17 +68,32 @@ def _table(text: str) -> list[list[str]]:
 
 
 def heading_of_csv(text: str) -> dict[str, Any]:
-    """Read the format and its version, which lead the first row in every version."""
-    found = re.match(r'"?format"?,"?format_version"?\b.*\n"?([\w-]+)"?,"?(\d+)', text)
-    return {"format": found[1], "format_version": int(found[2])} if found else {}
+    """Read the format and its version, which every version has as columns."""
+    columns, *rows = _table(text)
+    first = dict(zip(columns, rows[0])) if rows else {}
+    return {name: _value(name, first[name]) for name in _BEFORE[:2] if name in first}
 
 
-def from_csv(text: str) -> dict[str, Any]:
-    """Undo to_csv."""
-    columns, *cells = _table(text)
-    if any(len(row) != len(columns) for row in cells):
+def from_csv(text: str) -> tuple[dict[str, Any], Columns]:
+    """Undo to_csv, also after a spreadsheet has added columns, moved them or sorted the rows."""
+    columns, *lines = _table(text)
+    if any(len(line) != len(columns) for line in lines):
         raise ValueError(f"a row does not have {len(columns)} cells")
-    rows = [{name: _value(name, cell) for name, cell in zip(columns, row)} for row in cells]
-    if any(row["settings"] != rows[0]["settings"] for row in rows):
+    ours = {*_BEFORE, *_AFTER, *ROW_FIELDS}.intersection(columns)
+    if twice := sorted(name for name in ours if columns.count(name) > 1):
+        raise ValueError(f"it has two columns named {twice[0]}")
+
+    def row(line: list[str]) -> dict[str, Any]:
+        return {name: _value(name, cell) for name, cell in zip(columns, line) if name in ours}
+
+    pairs = [(row(line), line) for line in lines]
+    first = pairs[0][0]
+    settings = first["settings"]
+    if any(point["settings"] != settings for point, _ in pairs):
         raise ValueError("its rows come from different runs")
-    return {name: rows[0][name] for name in (*_BEFORE, *_AFTER)} | {"points": rows}
+    order = itertools.product(settings["ebn0_db"], settings["algorithms"])
+    places = {key: place for place, key in enumerate(order)}
+    pairs.sort(key=lambda pair: places.get((pair[0]["ebn0_db"], pair[0]["algorithm"]), -1))
+    points, lines_in_order = zip(*pairs)
+    added = tuple(column for column in zip(columns, *lines_in_order) if column[0] not in ours)
+    return {name: first[name] for name in (*_BEFORE, *_AFTER)} | {"points": list(points)}, added

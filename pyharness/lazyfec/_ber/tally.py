@@ -15,6 +15,7 @@ class Tally:
 
     batch_frames: int
     counts: tuple[Counts, ...]  # one for each algorithm
+    library_version: str  # that made the counts, or last added to them
     failures: tuple[int, ...] = ()
     seconds: float = 0.0  # by the clock
     stopped_by: str | None = None

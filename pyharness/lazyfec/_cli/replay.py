@@ -41,6 +41,8 @@ def _columns(row: _Row) -> dict[str, str]:
 def _print(failures: "Failures", rows: list[_Row], board: Optional[str]) -> None:
     from rich.text import Text
 
+    from lazyfec._ber.versions import changed_since
+
     link = failures.link
     heading = f"{link.name}: {len(failures.frames)} saved frames of {link.frame_bits} bits"
     if not rows:
@@ -49,6 +51,9 @@ def _print(failures: "Failures", rows: list[_Row], board: Optional[str]) -> None
     cells = ([row["algorithm"], *_columns(row).values()] for row in rows)
     grid = table(["algorithm"], list(_columns(rows[0])), cells)
     show(Text(f"{heading}, on {board or 'the host'}; work in {link.work_unit}\n"), grid)
+    for version in sorted({frame.library_version for frame in failures.frames}):
+        for name in changed_since(version, link, failures.algorithms):
+            show(f"{name} gave other bits in lazyfec {version}, so its failures may not recur.")
     if any(row["algorithm"] == "auto" and row["matches_host"] is False for row in rows):
         show("auto chooses its method by the CPU, so it may differ where others must not.")
 

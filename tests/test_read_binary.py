@@ -161,7 +161,7 @@ class Trap:
 BROKEN = [
     ("a.s8", b"", "is empty"),
     ("a.cs16", bytes(7), "3 of a sample's 4 bytes"),
-    ("a.f64", np.array([1, -1, np.inf]).tobytes(), "value 3 is inf"),
+    ("a.f64", np.array([1, -1, np.nan]).tobytes(), "value 3 is nan"),
     ("a.unpacked", b"\0\1\2", "byte 3 is 2"),
     ("a.npy", forms.npy(SOFT)[:-1], "cut short"),
     ("a.npy", forms.npy(SOFT)[:40], "cut short"),
@@ -287,3 +287,8 @@ def test_real_symbols_in_a_complex_type_need_a_column(read, name, turn, noise, c
         read(name, content)
     assert np.array_equal(np.sign(read(name, column=column)), np.sign(SOFT))
     assert len(read(name, column="all")) == 2 * SOFT.size
+
+
+def test_an_infinite_symbol_is_a_sure_bit(read):
+    values = np.array([np.inf, 0.5, -0.5, -np.inf, 0.5], "<f4")
+    assert read("a.f32", values.tobytes()) == [127, 32, -32, -127, 32]

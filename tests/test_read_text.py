@@ -202,7 +202,7 @@ BROKEN = [
     *[
         (grid(damaged(FLOATS, index, cell)), f"line {index + 1}: cell 1 is '{cell}'")
         for index in (0, 200)
-        for cell in ("NaN", "-inf", "1e999", "#N/A", "#DIV/0!", "1.5x", "1_0", "(1.5)", "5%", "NA")
+        for cell in ("NaN", "-nan", "1e999", "#N/A", "#DIV/0!", "1.5x", "1_0", "(1.5)", "5%", "NA")
     ],
     (grid(damaged(FLOATS, 0, "O.5"), 2), "line 1"),
     (grid(damaged(FLOATS, 200, "0,5")), "line 201"),
@@ -288,3 +288,20 @@ def test_the_labels_that_r_prints_are_no_symbols(read, text):
 def test_a_matrix_that_r_prints_in_slices_is_refused(read, names, column):
     with pytest.raises(ValueError, match=r"line 22: .*(slices|no finite number)"):
         read(r_matrix(INTS, 12, per_slice=6, names=names), column=column)
+
+
+@pytest.mark.parametrize("word", ["inf", "Inf", "Infinity"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        grid,
+        lambda cells: "I,Q\n" + grid(cells, 2),
+        lambda cells: grid([cell.replace(".", ",") for cell in cells], 4, ";"),
+        lambda cells: f"[{grid(cells, 6, ', ')}]",
+    ],
+    ids=["column", "named", "decimal commas", "printed"],
+)
+def test_infinity_is_a_sure_bit(read, word, form):
+    soft = read(form([word, f"-{word}", *FLOATS[2:-1], word]))
+    assert soft[[0, 1, -1]].tolist() == [127, -127, 127]
+    assert np.array_equal(np.sign(soft[2:-1]), np.sign(SOFT[2:-1]))

@@ -93,7 +93,7 @@ class Summary:
         elif self.locked_share is None and (noise := self.errors.rate_of_noise()) is not None:
             self.warn(
                 f"the symbols fit little or no better than noise, which has {noise:.1%} errors, so "
-                "the bits are likely wrong: check the code, the alignment (--sync), the sign "
+                "most bits are likely wrong: check the code, the alignment (--sync), the sign "
                 "(--negate) and --input-format, or try `lazyfec identify`; "
                 f"the signal may also be too weak, or fill only part of the input{audio}"
             )

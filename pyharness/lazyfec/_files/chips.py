@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from lazyfec._files.formats import Recording, checked
 from lazyfec._files.grouping import Grouper
-from lazyfec._files.meaning import finite
+from lazyfec._files.meaning import defined
 
 
 def _pairs(recording: Recording) -> Iterator[NDArray[Any]]:
     pairs = Grouper(2, "i1")
-    for piece in finite(recording.samples.pieces):
+    for piece in defined(recording.samples.pieces, finite=True):
         batch = pairs.add(piece)
         if piece.dtype in (np.int8, np.int16):
             yield batch

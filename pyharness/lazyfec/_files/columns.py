@@ -57,7 +57,7 @@ def _counts_up(values: NDArray[Any]) -> bool:
 
 def lopsided(rows: NDArray[Any]) -> str | None:
     """Notice real symbols that were saved as I and Q: one of the two then adds nothing."""
-    if rows.shape[1] != 2 or len(rows) < _FEWEST_ROWS:
+    if rows.shape[1] != 2 or len(rows) < _FEWEST_ROWS or np.isinf(rows).any():
         return None
     # Zeros may be punctured symbols, so they do not count towards a level.
     live = [abs(values[values != 0]) for values in rows.T]

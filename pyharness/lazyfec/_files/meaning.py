@@ -23,13 +23,13 @@ def _refuse_any(wrong: NDArray[np.bool_], piece: NDArray[Any], before: int, why:
         raise ValueError(f"value {before + first + 1} is {piece[first]}, but {why}")
 
 
-def finite(pieces: Iterable[NDArray[Any]]) -> _Pieces:
-    """Refuse NaN and infinity."""
+def defined(pieces: Iterable[NDArray[Any]], *, finite: bool) -> _Pieces:
+    """Refuse NaN, and with `finite` infinity too. Among symbols, infinity is a sure bit."""
     count = 0
     for piece in pieces:
         if piece.dtype.kind == "f":
-            why = "NaN and infinity are no symbols: write 0 for those, or check --input-format"
-            _refuse_any(~np.isfinite(piece), piece, count, why)
+            why = "that is no symbol: write 0 for one that is not known, or check --input-format"
+            _refuse_any(~np.isfinite(piece) if finite else np.isnan(piece), piece, count, why)
         count += piece.size
         yield piece
 
@@ -47,7 +47,7 @@ def _unsigned(pieces: _Pieces, erasure: int | None) -> _Pieces:
     count = 0
     for piece in pieces:
         if piece.dtype not in (np.uint8, np.uint16):
-            wrong = (piece < 0) | (piece > 255) | (piece % 1 != 0)
+            wrong = (piece < 0) | (piece > 255) | (piece != np.round(piece))
             _refuse_any(wrong, piece, count, "--values unsigned means whole numbers from 0 to 255")
             piece = piece.astype(np.uint8)
         count += piece.size
@@ -92,7 +92,7 @@ def _signed(pieces: _Pieces) -> _Pieces:
 
 def soft_values(samples: Samples, layout: Layout) -> _Pieces:
     """Give values that are positive for 0 and negative for 1, at any scale."""
-    pieces = finite(samples.pieces)
+    pieces = defined(samples.pieces, finite=False)
     meaning = layout.values or samples.meaning
     if layout.erasure is not None and meaning != "unsigned":
         raise ValueError(

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 _UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMBER = re.compile(rf"[-+]?{_UNSIGNED}")
+INFINITY = re.compile(r"(?<![\w.])([-+]?)inf(?:inity)?(?![\w.])", re.IGNORECASE)
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+(?:[{mark}][0-9]*)?")
     for mark, group in (".,", ",.")
@@ -68,7 +69,7 @@ class Dialect:
         return [cell.strip().strip("\"'").strip() for cell in cells]
 
     def number(self, cell: str) -> float | None:
-        """Give a cell's value, if it is a finite number."""
+        """Give a cell's value, if it is a number or spells infinity."""
         if self.grouped and _GROUPED[self.decimal].fullmatch(cell):
             cell = re.sub(rf"[^-+0-9{self.decimal}]", "", cell)
         if self.decimal == ",":
@@ -76,6 +77,6 @@ class Dialect:
                 return None
             cell = cell.replace(",", ".")
         if not _NUMBER.fullmatch(cell):
-            return None
+            return float(cell) if INFINITY.fullmatch(cell) and cell.isascii() else None
         value = float(cell)
         return value if math.isfinite(value) else None

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lazyfec._arguments import brief
 from lazyfec._files.columns import ADVICE, ALL, chosen_columns
 from lazyfec._files.layout import DECIMAL_MARKS, Layout
-from lazyfec._files.text_cells import COMMENT, Dialect, unwrapped
+from lazyfec._files.text_cells import COMMENT, INFINITY, Dialect, unwrapped
 
 _WORD = re.compile(r"(?<![\d.])[^\W\d]|[^\W\deEij]")
 _DIGITS = re.compile(r"\d+")
@@ -259,6 +259,8 @@ def _blank_columns(data: list[list[str]], *, anywhere: bool) -> frozenset[int]:
 def examine(head: list[str], layout: Layout, from_line: int | None) -> Table:
     """Examine a text's first lines. `from_line` is where the user says that the numbers start."""
     lines = [unwrapped(COMMENT.split(line, maxsplit=1)[0]) for line in head]
+    # Infinity is a number, and must not make its line look like a title.
+    lines = [INFINITY.sub(lambda match: f"{match[1] or '+'}9e9", line) for line in lines]
     lines[: from_line or 0] = [""] * min(from_line or 0, len(lines))
     typical = "\n".join(_typical(lines))
     if layout.values in (None, "hard") and re.fullmatch(r"(?=.*?[01]{2})[01\s]+", typical, re.S):

@@ -8,6 +8,7 @@ import pytest
 
 import lazyfec
 from lazyfec import Code, Decoder, StreamDecoder, quantize
+from lazyfec._cli import run
 from lazyfec._input import StreamQuantizer
 
 CODE = Code.named("ccsds")
@@ -191,6 +192,17 @@ class TestHardBitsInInt8:
         with pytest.warns(UserWarning, match="from_bits") as caught:
             streamed(coded, chunks)
         assert len(caught) == 1
+
+    @pytest.mark.parametrize("frames", ["", "--frame-bits 96"])
+    @pytest.mark.parametrize(
+        ("options", "status", "mentions"),
+        [("", 2, 1), ("--input-format s8", 0, 1), ("--values signed", 0, 0)],
+    )
+    def test_the_command_says_it_once(self, options, status, mentions, frames, tmp_path, capsys):
+        CODE.encode(np.arange(96) % 2).tofile(path := tmp_path / "bits.s8")
+        flags = f"--code ccsds {options} {frames}".split()
+        assert run(["decode", str(path), "-o", str(tmp_path / "out"), *flags]) == status
+        assert capsys.readouterr().err.count("--values hard") == mentions
 
     @pytest.mark.parametrize("soft", [[0] * 40, [1] * 40, [0, 1] * 7 + [-1] + [0, 1] * 12 + [0]])
     def test_weak_symbols_draw_no_warning(self, soft):

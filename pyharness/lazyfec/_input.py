@@ -16,9 +16,9 @@ _INT8 = np.dtype(np.int8)
 # A stream of real soft symbols may begin with a few that are 0 or 1.
 _FEWEST_TO_DOUBT = 16
 
-_LIKE_HARD_BITS = (
+LIKE_HARD_BITS = (
     "the input holds only 0s and 1s, like hard bits, but soft symbols are positive for 0 "
-    "and negative for 1: convert hard bits with lazyfec.from_bits"
+    "and negative for 1: convert hard bits with lazyfec.from_bits, or --values hard"
 )
 
 _ADVICE = {
@@ -81,8 +81,8 @@ def _bits_held(values: NDArray[Any]) -> set[int] | None:
 def _doubt_hard_bits(values: NDArray[Any]) -> None:
     """Refuse a mix of only 0s and 1s. In int8 it could be very weak symbols, so only warn."""
     if values.dtype != _INT8:
-        raise ValueError(_LIKE_HARD_BITS)
-    warn(_LIKE_HARD_BITS)
+        raise ValueError(LIKE_HARD_BITS)
+    warn(LIKE_HARD_BITS)
 
 
 def _exceeds_int8(values: NDArray[Any]) -> NDArray[np.bool_]:

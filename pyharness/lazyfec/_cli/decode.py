@@ -1,5 +1,7 @@
 """`lazyfec decode`."""
 
+import re
+import warnings
 from functools import partial
 from typing import Annotated, Optional, Union
 
@@ -16,6 +18,7 @@ from lazyfec._cli.live import transcribing
 from lazyfec._cli.summary import Summary
 from lazyfec._cli.writers import BIT_WRITERS
 from lazyfec._files.layout import Layout
+from lazyfec._input import LIKE_HARD_BITS
 from lazyfec._options import ALGORITHMS
 
 EXAMPLES = options.examples(
@@ -128,6 +131,8 @@ def decode(
     options.check_settings(settings, [algorithm], stream=frame_bits is None)
     writer = choice("--output-format", output_format, BIT_WRITERS)
 
+    if values is not None or input_format != "s8":  # the user has spoken, or the reader will
+        warnings.filterwarnings("ignore", re.escape(LIKE_HARD_BITS))
     decoding: Union[StreamDecoding, FrameDecoding]
     if frame_bits is None:
         new_stream = partial(

@@ -163,3 +163,9 @@ def test_two_lengths_with_the_same_symbols_draw_a_warning(rng):
         Decoder(PLAIN).decode(soft, puncture="111100")
     assert Decoder(code).decode(soft, bits=21).size == 21
     assert Decoder(code).decode(lazyfec.from_bits(code.encode(bits[:19]))).size == 19
+
+
+@pytest.mark.parametrize("bits", [20, 21])
+def test_bench_knows_its_frames_length(cli, bits):
+    line = f"bench --code ccsds --puncture 111100 --frame-bits {bits} --ebn0 20 --algorithm viterbi"
+    assert b'"bit_errors": 0' in cli(f"{line} --json")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from lazyfec import cck
 from lazyfec._arguments import Bits, Soft
 from lazyfec._config import nodes_that_fit
 from lazyfec._decoder import Decoder
+from lazyfec._native import lib
 from lazyfec._options import SETTINGS
 from lazyfec._simulation import CckTransmission, Transmission
 from lazyfec._stream_decoder import StreamDecoder
@@ -101,6 +103,14 @@ class ConvolutionalWorkload(Workload):
         )
         make: Any = stream if self.is_stream else frames
         return make(self._code, algorithm=algorithm, kernel=kernel, **self.settings(algorithm))
+
+    def frame_call(self, decoder: Any) -> Callable[[Any], Bits]:
+        """Give the frames' length only where the symbols leave it open, since that costs time."""
+        code, bits = self._code, self.bits.shape[-1]
+        others = {max(bits - code.inputs, 0), min(bits + code.inputs, lib.LFEC_MAX_FRAME_BITS)}
+        if any(code.frame_symbols(other) == self.received.shape[-1] for other in others - {bits}):
+            return partial(decoder.decode, bits=bits)
+        return super().frame_call(decoder)
 
     def settings(self, algorithm: str, /) -> dict[str, int]:
         """Pick those that the algorithm takes."""

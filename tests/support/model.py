@@ -4,6 +4,8 @@ A register holds K bits, the newest highest. Its low K-1 bits are the state that
 and its high K-1 bits the state that it enters. Leading array axes are batches.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -42,8 +42,8 @@ class FrameDecoding:
         frames = Grouper(self._symbols, "i1")
         batches = frame_symbols(recording, layout, frames)
         # A long frame is not worth decoding twice.
-        counts_all = not summary.quiet and self._symbols > _LONG_FRAME
-        if not (summary.quiet or counts_all):
+        counts_all = self._symbols > _LONG_FRAME
+        if not counts_all:
             size = -(-STRETCH_SYMBOLS // self._symbols)
             batches = summary.errors.sampled(batches, size, self._reports)
         decoder = self._counting if counts_all else self._plain

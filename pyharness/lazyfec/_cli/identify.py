@@ -115,6 +115,7 @@ def identify(
     values: readers.Values = None,
     negate: readers.Negate = False,
     clip: readers.Clip = None,
+    erasure: readers.Erasure = None,
     symbols: Annotated[
         Optional[int],
         typer.Option(
@@ -129,7 +130,7 @@ def identify(
 
     The exit status is 1 if nothing fits.
     """
-    layout = Layout(input_format, column, lines, decimal, values, negate, clip)
+    layout = Layout(input_format, column, lines, decimal, values, negate, clip, erasure=erasure)
     with open_recording(source, layout) as recording:
         limit = symbols or (_PIPE_SYMBOLS if recording.source.size is None else sys.maxsize)
         read = sample(_first(stream_symbols(recording, layout), limit))

@@ -28,7 +28,8 @@ def defined(pieces: Iterable[NDArray[Any]], *, finite: bool) -> _Pieces:
     count = 0
     for piece in pieces:
         if piece.dtype.kind == "f":
-            why = "that is no symbol: write 0 for one that is not known, or check --input-format"
+            why = "NaN and infinity are no chips" if finite else "NaN is no symbol"
+            why += ": write 0 for one that is not known, or check --input-format"
             _refuse_any(~np.isfinite(piece) if finite else np.isnan(piece), piece, count, why)
         count += piece.size
         yield piece

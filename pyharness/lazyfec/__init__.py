@@ -10,19 +10,20 @@ array([1, 0, 1, 1], dtype=uint8)
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from lazyfec import _native, cck, reed_muller, relay
-from lazyfec._code import Code, presets
-from lazyfec._convert import clip, from_bits, from_complex, from_packed, from_unsigned, negate
-from lazyfec._decoder import Decoder
+from lazyfec import cck, reed_muller, relay
+from lazyfec._base import native
+from lazyfec._codes.code import Code, presets
+from lazyfec._codes.options import kernels
+from lazyfec._codes.spectrum import Spectrum
+from lazyfec._codes.trellis import Trellis
+from lazyfec._decoding.decoder import Decoder
+from lazyfec._decoding.report import Report
+from lazyfec._decoding.stream_decoder import StreamDecoder
+from lazyfec._decoding.stream_encoder import StreamEncoder
+from lazyfec._decoding.sync import Lock, Variant
 from lazyfec._files.symbols import read_symbols
-from lazyfec._input import quantize
-from lazyfec._options import kernels
-from lazyfec._report import Report
-from lazyfec._spectrum import Spectrum
-from lazyfec._stream_decoder import StreamDecoder
-from lazyfec._stream_encoder import StreamEncoder
-from lazyfec._sync import Lock, Variant
-from lazyfec._trellis import Trellis
+from lazyfec._soft.convert import clip, from_bits, from_complex, from_packed, from_unsigned, negate
+from lazyfec._soft.input import quantize
 
 if TYPE_CHECKING:
     from lazyfec import ber, boards
@@ -35,7 +36,7 @@ else:
         raise AttributeError(f"module 'lazyfec' has no attribute {name!r}")
 
 
-__version__ = _native.text(_native.lib.lfec_version())
+__version__ = native.text(native.lib.lfec_version())
 
 __all__ = [
     "Code",

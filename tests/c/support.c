@@ -1,5 +1,5 @@
 #include "support.h"
-#include "code/catastrophic.h"
+#include "convolutional/code/catastrophic.h"
 
 char check_case[512];
 

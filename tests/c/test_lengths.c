@@ -1,5 +1,5 @@
 /* Bits to symbols and back, against counting one symbol at a time. */
-#include "code/layout.h"
+#include "convolutional/code/layout.h"
 #include "support.h"
 
 enum { LONGEST = 40 };

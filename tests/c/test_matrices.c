@@ -1,5 +1,5 @@
 /* Rate k/n codes and long ones: both encoders against the definition, and `viterbi` on them. */
-#include "code/shape.h"
+#include "convolutional/code/shape.h"
 #include "support.h"
 
 static lfec_code random_matrix_code(void) {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lazyfec import relay
-from lazyfec._relay_description import describe
+from lazyfec.relay._description import describe
 
 MODULATIONS = ["bpsk", "qpsk", "8psk"]
 PEAK = 8191

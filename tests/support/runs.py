@@ -34,6 +34,6 @@ def interrupt(code, **options):
             raise KeyboardInterrupt
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lazyfec._ber.simulate._PROGRESS_SECONDS", 0)
+        patch.setattr("lazyfec.ber._simulate._PROGRESS_SECONDS", 0)
         with pytest.raises(KeyboardInterrupt):
             ber.simulate(code, **options, progress=press)

@@ -116,14 +116,14 @@ def test_the_checks_notice_what_they_look_for(built, tmp_path):
     ids=["viterbi", "lazy", "encoder"],
 )
 def test_a_firmware_links_only_what_it_names(build, algorithm, unwanted, tmp_path):
-    """Even without --gc-sections. `unwanted` names folders of csrc/."""
+    """Even without --gc-sections. `unwanted` names folders of csrc/convolutional."""
     sample = compiled(
         build, tmp_path, PROGRAM, *([f"-DALGORITHM={algorithm}"] if algorithm else [])
     )
     linked = exported(build, build.link(tmp_path / "firmware", sample))
     assert (algorithm or "lfec_encode") in linked
     for folder in unwanted:
-        objects = (build.folder / "obj" / folder).rglob("*.o")
+        objects = (build.folder / "obj/convolutional" / folder).rglob("*.o")
         names = {name for path in objects for name in exported(build, path) if "lfec_" in name}
         assert names
         assert linked & names == set()

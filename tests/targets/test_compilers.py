@@ -18,7 +18,14 @@ def test_assembly_that_claims_many_registers_builds(compiler, level, tmp_path):
     """Also where a frame pointer and a platform's register leave the fewest."""
     for reserved in ([], ["-fno-omit-frame-pointer", "-ffixed-r9"]):
         command = [*ARM_COMPILERS[compiler], "-mcpu=cortex-m4", "-mthumb", level, *reserved]
-        run(*command, *FLAGS, "-c", ROOT / "csrc/sync/pairs.c", "-o", tmp_path / "pairs.o")
+        run(
+            *command,
+            *FLAGS,
+            "-c",
+            ROOT / "csrc/convolutional/sync/pairs.c",
+            "-o",
+            tmp_path / "pairs.o",
+        )
         assert "qsub8" in run("arm-none-eabi-objdump", "-d", tmp_path / "pairs.o")
 
 

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 
 import lazyfec
-from lazyfec._extras import lack_of
+from lazyfec._base.extras import lack_of
 
 from .decoders import PEERS, ours
 from .measurement import Case, Row, batch_shape, measure

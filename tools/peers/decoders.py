@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import lazyfec
-from lazyfec._arguments import Bits
+from lazyfec._base.arguments import Bits
 
 from .shim import Call
 from .workload import STREAM, Workload

@@ -13,7 +13,7 @@ from typing import Any
 from cffi import FFI
 from numpy.typing import NDArray
 
-from lazyfec._arguments import Bits
+from lazyfec._base.arguments import Bits
 
 from .workload import Workload
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import lazyfec
-from lazyfec._arguments import Bits, Soft
-from lazyfec._simulation import AMPLITUDE, noise_deviation
+from lazyfec._base.arguments import Bits, Soft
+from lazyfec._families.simulation import AMPLITUDE, noise_deviation
 
 STREAM = "stream"  # In place of a termination: one long row, with unknown ends.
 

@@ -7,12 +7,12 @@ from typing import Annotated, NamedTuple, Optional
 
 import typer
 
+from lazyfec._bench.on_host import Measurement, measure_on_host
 from lazyfec._cli import options
 from lazyfec._cli.bench_families import FRAME_BITS, chosen_family, data_shape
 from lazyfec._cli.display import show, show_json, table
-from lazyfec._measurement import Measurement, measure_on_host
-from lazyfec._options import describe
-from lazyfec._workloads import Workload
+from lazyfec._codes.options import describe
+from lazyfec._families.workloads import Workload
 
 EXAMPLES = options.examples(
     "lazyfec bench --code ccsds --algorithm viterbi,lazy --ebn0 3,6,9",
@@ -129,8 +129,8 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
     # Loaded on use, so that the other commands start quickly.
     from rich.markup import escape
 
+    from lazyfec._bench.on_board import Bench
     from lazyfec.boards._errors import BoardError, BoardMemoryError
-    from lazyfec.boards._measurement import Bench
 
     rows: list[Measurement] = []
     faults: list[str] = []

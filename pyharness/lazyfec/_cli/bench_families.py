@@ -7,16 +7,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from lazyfec import Code, _cck_options, _relay_config, _relay_workload
-from lazyfec._arguments import choice
+from lazyfec import Code
+from lazyfec._base.arguments import choice
+from lazyfec._base.memory import memory_limit, require_memory
+from lazyfec._base.native import lib
 from lazyfec._cli import options
-from lazyfec._code import whole_steps_hint
-from lazyfec._config import frame_workspace, new_config, suitable_algorithms
-from lazyfec._memory import memory_limit, require_memory
-from lazyfec._native import lib
-from lazyfec._options import ALGORITHMS, SETTINGS
-from lazyfec._simulation import transmit_cck, transmit_random
-from lazyfec._workloads import CckWorkload, ConvolutionalWorkload, Workload
+from lazyfec._codes.code import whole_steps_hint
+from lazyfec._codes.options import ALGORITHMS, SETTINGS
+from lazyfec._decoding.config import frame_workspace, new_config, suitable_algorithms
+from lazyfec._families import relay_workload as _relay_workload
+from lazyfec._families.simulation import transmit_cck, transmit_random
+from lazyfec._families.workloads import CckWorkload, ConvolutionalWorkload, Workload
+from lazyfec.cck import _options as _cck_options
+from lazyfec.relay import _config as _relay_config
 
 FRAME_BITS = 2048
 

@@ -7,18 +7,20 @@ from typing import TYPE_CHECKING, Annotated, Any, Optional, Union
 
 import typer
 
-from lazyfec import Code, _cck_options, _relay_workload
-from lazyfec._arguments import brief, choice
-from lazyfec._atomic import check_writable
+from lazyfec import Code
+from lazyfec._base.arguments import brief, choice
+from lazyfec._base.atomic import check_writable
+from lazyfec._base.plotting import check_plot_path
 from lazyfec._cli import options
 from lazyfec._cli.display import show_json
 from lazyfec._cli.files import STANDARD
 from lazyfec._cli.messages import tell
-from lazyfec._plotting import check_plot_path
+from lazyfec._families import relay_workload as _relay_workload
+from lazyfec.cck import _options as _cck_options
 
 if TYPE_CHECKING:
-    from lazyfec._ber.link import Link
     from lazyfec.ber import Results
+    from lazyfec.ber._link import Link
 
 EXAMPLES = options.examples(
     "lazyfec ber --code ccsds --ebn0 0:4",
@@ -69,7 +71,7 @@ def chosen_algorithms(
     saved: dict[str, int],
 ) -> list[str]:
     """Parse --algorithm, and refuse a `given` setting that none of them takes."""
-    from lazyfec._ber.receivers import settings_for
+    from lazyfec.ber._receivers import settings_for
 
     known = {name: name for name in link.algorithms}
     names = defaults if text is None else text.split(",")
@@ -180,10 +182,10 @@ def ber(
     algorithms see the same noise. With neither --max-bits nor --max-seconds, a point has 1e9 bits
     and 60 seconds. Unless time ends it, one seed always gives the same counts.
     """
-    from lazyfec._ber.link import make_link
     from lazyfec._cli.ber_display import chosen_display
     from lazyfec._cli.ber_table import title
     from lazyfec.ber import simulate
+    from lazyfec.ber._link import make_link
 
     chosen = _chosen_code(code, taps, invert, feedback, puncture, matrix)
     shape: dict[str, Any] = {

@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from lazyfec._printable import printable
+from lazyfec._base.printable import printable
 
 if TYPE_CHECKING:
-    from lazyfec._ber.link import Link
     from lazyfec.ber import Point
+    from lazyfec.ber._link import Link
 
 UNREPEATABLE = "*"
 

@@ -9,8 +9,7 @@ import typer
 from numpy.typing import NDArray
 
 from lazyfec import cck
-from lazyfec._arguments import choice
-from lazyfec._cck_options import CODES, Rate
+from lazyfec._base.arguments import choice
 from lazyfec._cli.files import writing
 from lazyfec._cli.live import transcribing
 from lazyfec._cli.summary import Summary
@@ -20,6 +19,7 @@ from lazyfec._files.chips import chips
 from lazyfec._files.formats import CHIP_FORMATS, checked
 from lazyfec._files.layout import Layout
 from lazyfec._files.source import Source, opened
+from lazyfec.cck._options import CODES, Rate
 
 Phase = Annotated[
     Optional[int],

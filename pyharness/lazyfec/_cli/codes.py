@@ -4,9 +4,9 @@ import textwrap
 from itertools import starmap
 
 from lazyfec import Code, presets
-from lazyfec._cck_options import CHIPS, CODES, mode_of
 from lazyfec._cli.display import show, table
 from lazyfec._cli.options import examples
+from lazyfec.cck._options import CHIPS, CODES, mode_of
 
 EXAMPLES = examples("lazyfec codes", "lazyfec codes | grep wifi")
 

@@ -8,8 +8,7 @@ from typing import Annotated, Optional, Union
 import typer
 
 import lazyfec
-from lazyfec._arguments import choice
-from lazyfec._cck_options import ALGORITHMS as CCK_ALGORITHMS
+from lazyfec._base.arguments import choice
 from lazyfec._cli import cck_files, options, readers
 from lazyfec._cli.decode_frames import FrameDecoding
 from lazyfec._cli.decode_stream import StreamDecoding
@@ -17,9 +16,10 @@ from lazyfec._cli.files import STANDARD, interruptible
 from lazyfec._cli.live import transcribing
 from lazyfec._cli.summary import Summary
 from lazyfec._cli.writers import BIT_WRITERS
+from lazyfec._codes.options import ALGORITHMS
 from lazyfec._files.layout import Layout
-from lazyfec._input import LIKE_HARD_BITS
-from lazyfec._options import ALGORITHMS
+from lazyfec._soft.input import LIKE_HARD_BITS
+from lazyfec.cck._options import ALGORITHMS as CCK_ALGORITHMS
 
 EXAMPLES = options.examples(
     "lazyfec decode pass.s8 -o pass.bin --code ccsds",

@@ -7,15 +7,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from lazyfec import Decoder, Report
-from lazyfec._arguments import Bits, Soft
+from lazyfec._base.arguments import Bits, Soft
+from lazyfec._base.memory import require_frame_memory
 from lazyfec._cli.error_rate import STRETCH_SYMBOLS
 from lazyfec._cli.summary import Summary
-from lazyfec._decoder import missing_symbols_hint
+from lazyfec._decoding.decoder import missing_symbols_hint
 from lazyfec._files.formats import Recording
 from lazyfec._files.grouping import Grouper
 from lazyfec._files.layout import Layout
 from lazyfec._files.symbols import frame_symbols
-from lazyfec._memory import require_frame_memory
 
 _LONG_FRAME = 1 << 20
 

@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 
 from lazyfec import Lock, Report, StreamDecoder
-from lazyfec._arguments import Bits, Soft
+from lazyfec._base.arguments import Bits, Soft
 from lazyfec._cli import locks
 from lazyfec._cli.error_rate import STRETCH_SYMBOLS, Sampler
 from lazyfec._cli.summary import Summary
+from lazyfec._codes.options import stream_termination_field
 from lazyfec._files.formats import Recording
 from lazyfec._files.layout import Layout
 from lazyfec._files.symbols import stream_symbols
-from lazyfec._options import stream_termination_field
 
 
 def _reports(probe: StreamDecoder, stretch: Soft) -> list[Report | None]:

@@ -3,12 +3,12 @@
 import numpy as np
 
 import lazyfec
-from lazyfec._arguments import Bits
+from lazyfec._base.arguments import Bits
+from lazyfec._bench.on_host import measure_on_host
 from lazyfec._cli import options
 from lazyfec._cli.display import show, table
-from lazyfec._measurement import measure_on_host
-from lazyfec._simulation import Transmission, noise_deviation, transmit, transmit_random
-from lazyfec._workloads import ConvolutionalWorkload
+from lazyfec._families.simulation import Transmission, noise_deviation, transmit, transmit_random
+from lazyfec._families.workloads import ConvolutionalWorkload
 
 EXAMPLES = options.examples("lazyfec demo", "lazyfec demo --seed 7")
 

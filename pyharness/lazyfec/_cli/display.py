@@ -6,8 +6,8 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from lazyfec._base.printable import printable
 from lazyfec._cli.files import STANDARD, writing
-from lazyfec._printable import printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -7,17 +7,17 @@ import numpy as np
 import typer
 
 from lazyfec import Code, StreamEncoder, cck
-from lazyfec._arguments import Bits, choice
+from lazyfec._base.arguments import Bits, choice
+from lazyfec._base.memory import require_frame_memory
 from lazyfec._cli import cck_files, options
 from lazyfec._cli.files import STANDARD, interruptible, writing
 from lazyfec._cli.writers import CHIP_WRITERS, SOFT_OUTPUTS, named_output
-from lazyfec._code import whole_steps_hint
+from lazyfec._codes.code import whole_steps_hint
+from lazyfec._codes.options import stream_termination_field
 from lazyfec._files import hard
 from lazyfec._files.formats import checked
 from lazyfec._files.grouping import Grouper
 from lazyfec._files.source import opened
-from lazyfec._memory import require_frame_memory
-from lazyfec._options import stream_termination_field
 
 EXAMPLES = options.examples(
     "lazyfec encode message.txt -o message.s8 --code ccsds",

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from lazyfec import Report
-from lazyfec._arguments import Soft
+from lazyfec._base.arguments import Soft
 
 STRETCH_SYMBOLS = 1 << 14
 _SAMPLES_PER_STRIDE = 16

@@ -11,7 +11,7 @@ from typing import BinaryIO, NoReturn
 
 import typer
 
-from lazyfec._atomic import replacing
+from lazyfec._base.atomic import replacing
 from lazyfec._cli.messages import tell
 from lazyfec._files.source import STANDARD as STANDARD
 from lazyfec._files.source import Source

@@ -8,15 +8,15 @@ from typing import Annotated, Any, Optional
 
 import typer
 
-from lazyfec._arguments import Soft
+from lazyfec._base.arguments import Soft
 from lazyfec._cli import display, options, readers
 from lazyfec._cli.files import STANDARD, interruptible, writing
 from lazyfec._cli.identify_advice import alteration, command, notes
 from lazyfec._files.formats import open_recording
 from lazyfec._files.layout import Layout
 from lazyfec._files.symbols import stream_symbols
-from lazyfec._identify import Match, ranked_matches
-from lazyfec._identify_sample import WINDOW, Sample, sample
+from lazyfec._identify.ranking import Match, ranked_matches
+from lazyfec._identify.sample import WINDOW, Sample, sample
 
 EXAMPLES = options.examples(
     "lazyfec identify pass.s8",

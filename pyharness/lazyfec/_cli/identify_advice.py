@@ -11,8 +11,8 @@ from pathlib import Path
 
 from lazyfec._files.layout import Layout
 from lazyfec._files.source import STANDARD
-from lazyfec._identify import Match
-from lazyfec._identify_variants import Spelling, can_sync
+from lazyfec._identify.ranking import Match
+from lazyfec._identify.variants import Spelling, can_sync
 
 _WSPR_FRAME_BITS = 50
 # Leaves room for a number and an extension, in any file system.

@@ -9,7 +9,7 @@ from typing import Annotated, Optional
 import typer
 
 from lazyfec import Code
-from lazyfec._cck_options import CODES
+from lazyfec._base.plotting import plot_format
 from lazyfec._cli import options
 from lazyfec._cli.display import show, table
 from lazyfec._cli.files import STANDARD, writing
@@ -17,9 +17,9 @@ from lazyfec._cli.inspect_facts import Facts, gather, property_lines
 from lazyfec._cli.inspect_modules import modules
 from lazyfec._cli.inspect_plot import picture
 from lazyfec._cli.inspect_text import drawing
-from lazyfec._plotting import plot_format
-from lazyfec._spectrum import DEFAULT_TERMS, MOST_TERMS
-from lazyfec._trellis_export import header
+from lazyfec._codes.spectrum import DEFAULT_TERMS, MOST_TERMS
+from lazyfec._codes.trellis_export import header
+from lazyfec.cck._options import CODES
 
 EXAMPLES = options.examples(
     "lazyfec inspect --code muniz-7-4-4 --plot trellis.png",

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from lazyfec import Code
-from lazyfec._config import new_config, suitable_algorithms
-from lazyfec._options import TERMINATIONS
+from lazyfec._codes.options import TERMINATIONS
+from lazyfec._decoding.config import new_config, suitable_algorithms
 
 Facts = dict[str, Any]
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from lazyfec import Code
-from lazyfec._trellis import Section, sections_of
-from lazyfec._trellis_conventional import edges
+from lazyfec._codes.trellis import Section, sections_of
+from lazyfec._codes.trellis_conventional import edges
 
 Point = tuple[float, float]  # the symbols sent so far, and a state
 Edge = tuple[int, int, Sequence[int]]  # from a state, to a state, sending these bits

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lazyfec._base.plotting import rendered
 from lazyfec._cli.inspect_modules import Module
-from lazyfec._plotting import rendered
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 
 from lazyfec import Lock
-from lazyfec._arguments import Soft
+from lazyfec._base.arguments import Soft
 from lazyfec._cli.error_rate import Sampler
 
 # A change is told at most a lookback of 8192 symbols late, unless those say nothing.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from lazyfec._printable import printable
+from lazyfec._base.printable import printable
 
 
 def tell(message: object) -> None:

@@ -11,10 +11,10 @@ from typing import Annotated, Optional
 import typer
 
 from lazyfec import Code
-from lazyfec._arguments import brief, choice
-from lazyfec._config import MOST_SETTING
-from lazyfec._native import lib
-from lazyfec._options import ALGORITHMS, M_ALGORITHMS, SETTINGS
+from lazyfec._base.arguments import brief, choice
+from lazyfec._base.native import lib
+from lazyfec._codes.options import ALGORITHMS, M_ALGORITHMS, SETTINGS
+from lazyfec._decoding.config import MOST_SETTING
 
 _LEAST_EBN0_DB, _MOST_EBN0_DB = -100, 100
 _MOST_RANGE_LEVELS = 1000

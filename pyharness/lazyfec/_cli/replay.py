@@ -11,7 +11,7 @@ from lazyfec._cli.ber import chosen_algorithms
 from lazyfec._cli.display import show, show_json, table
 
 if TYPE_CHECKING:
-    from lazyfec._ber.failures import Failures
+    from lazyfec.ber._failures import Failures
 
 EXAMPLES = options.examples(
     "lazyfec replay failed.json",
@@ -41,7 +41,7 @@ def _columns(row: _Row) -> dict[str, str]:
 def _print(failures: "Failures", rows: list[_Row], board: Optional[str]) -> None:
     from rich.text import Text
 
-    from lazyfec._ber.versions import changed_since
+    from lazyfec.ber._versions import changed_since
 
     link = failures.link
     heading = f"{link.name}: {len(failures.frames)} saved frames of {link.frame_bits} bits"
@@ -89,7 +89,7 @@ def replay(
     as_json: options.AsJson = False,
 ) -> None:
     """Decode a simulation's failing frames again, on the host or on a board."""
-    from lazyfec._ber.failures import load_failures
+    from lazyfec.ber._failures import load_failures
 
     name, saved = options.chosen_board(board, port), load_failures(file)
     given = options.given_settings(m=m, max_nodes=max_nodes, work_limit=work_limit)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lazyfec._arguments import Bits
-from lazyfec._ber.failures import Failures
-from lazyfec._ber.receivers import make_receiver
+from lazyfec._base.arguments import Bits
+from lazyfec.ber._failures import Failures
+from lazyfec.ber._receivers import make_receiver
 
 if TYPE_CHECKING:
     from lazyfec.boards import Board

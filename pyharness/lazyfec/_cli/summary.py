@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from lazyfec._arguments import Bits
+from lazyfec._base.arguments import Bits
 from lazyfec._cli.error_rate import ErrorRate
 from lazyfec._cli.messages import tell
 from lazyfec._files.formats import Recording

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._arguments import Bits
+from lazyfec._base.arguments import Bits
 from lazyfec._files.formats import FORMATS, extension
 from lazyfec._files.grouping import Grouper
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._arguments import brief
+from lazyfec._base.arguments import brief
 from lazyfec._files.grouping import Grouper
 from lazyfec._files.layout import span
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from lazyfec._arguments import choice
+from lazyfec._base.arguments import choice
 from lazyfec._files import hard, magic, npy, raw, text, wav
 from lazyfec._files.columns import ALL
 from lazyfec._files.layout import Layout, Samples

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from lazyfec._arguments import Bits, brief
+from lazyfec._base.arguments import Bits, brief
 from lazyfec._files.characters import characters
 from lazyfec._files.source import Source
 

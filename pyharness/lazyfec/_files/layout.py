@@ -10,7 +10,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from lazyfec._arguments import boolean, brief, choice, integer_in
+from lazyfec._base.arguments import boolean, brief, choice, integer_in
 
 MEANINGS = ("signed", "unsigned", "hard")
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._convert import from_bits, from_unsigned
 from lazyfec._files.layout import Layout, Samples
+from lazyfec._soft.convert import from_bits, from_unsigned
 
 _Pieces = Iterator[NDArray[Any]]
 

@@ -21,8 +21,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lazyfec._arguments import brief, integer_in, warn
-from lazyfec._extras import lack_of
+from lazyfec._base.arguments import brief, integer_in, warn
+from lazyfec._base.extras import lack_of
 from lazyfec._files import raw
 from lazyfec._files.columns import select_channels
 from lazyfec._files.layout import Layout, Samples

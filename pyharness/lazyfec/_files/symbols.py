@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._arguments import Soft
-from lazyfec._atomic import FilePath
+from lazyfec._base.arguments import Soft
+from lazyfec._base.atomic import FilePath
 from lazyfec._files.formats import Recording, checked, open_recording
 from lazyfec._files.grouping import Grouper
 from lazyfec._files.layout import Layout
 from lazyfec._files.meaning import soft_values
 from lazyfec._files.source import Source
-from lazyfec._scaling import StreamScaler, scale_frames
+from lazyfec._soft.scaling import StreamScaler, scale_frames
 
 
 def _beyond_int8(values: NDArray[Any], typeless: bool) -> NDArray[np.bool_]:

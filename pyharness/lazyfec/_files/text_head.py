@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from lazyfec._arguments import brief
+from lazyfec._base.arguments import brief
 from lazyfec._files.columns import ADVICE, ALL, chosen_columns
 from lazyfec._files.layout import DECIMAL_MARKS, Layout
 from lazyfec._files.text_cells import COMMENT, INFINITY, Dialect, unwrapped

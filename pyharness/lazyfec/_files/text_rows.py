@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._arguments import brief
+from lazyfec._base.arguments import brief
 from lazyfec._files.columns import ADVICE, ALL, WATCHED_COLUMNS, ColumnWatch
 from lazyfec._files.layout import Layout
 from lazyfec._files.text_cells import COMMENT, unwrapped

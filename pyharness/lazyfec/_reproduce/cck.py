@@ -7,7 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import lazyfec
-from lazyfec._plotting import line_style, new_figure, save_figure
+from lazyfec._base.plotting import line_style, new_figure, save_figure
+from lazyfec._families.simulation import transmit_cck
+from lazyfec._families.workloads import CckWorkload
 from lazyfec._reproduce import timing
 from lazyfec._reproduce.cck_errors import AMPLITUDE, PLAIN_UP_TO_DB, BlockErrors, block_errors
 from lazyfec._reproduce.claims import (
@@ -23,8 +25,6 @@ from lazyfec._reproduce.claims import (
     at_most,
     close_to,
 )
-from lazyfec._simulation import transmit_cck
-from lazyfec._workloads import CckWorkload
 
 LEVELS_DB = range(-5, 11)
 PAPER_SPEED_UP = 4.0

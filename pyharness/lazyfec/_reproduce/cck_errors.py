@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lazyfec import cck
-from lazyfec._cck_options import CHIPS
 from lazyfec._reproduce.claims import Context, Measured
+from lazyfec.cck._options import CHIPS
 
 # Each demodulator's algorithm, and whether it knows the carrier's phase.
 DEMODULATORS = {

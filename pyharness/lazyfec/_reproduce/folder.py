@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from lazyfec._atomic import check_writable
+from lazyfec._base.atomic import check_writable
 from lazyfec._reproduce.claims import Figure, Section
 from lazyfec._reproduce.report import SIGNATURE, Origin, link_to, render
 

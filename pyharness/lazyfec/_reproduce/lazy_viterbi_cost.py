@@ -8,7 +8,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import lazyfec
-from lazyfec._plotting import line_style, new_figure, save_figure
+from lazyfec._base.plotting import line_style, new_figure, save_figure
+from lazyfec._bench.on_board import Bench
+from lazyfec._families.simulation import transmit_random
+from lazyfec._families.workloads import ConvolutionalWorkload
 from lazyfec._reproduce import timing
 from lazyfec._reproduce.claims import (
     Claim,
@@ -20,10 +23,7 @@ from lazyfec._reproduce.claims import (
     at_most,
     not_comparable,
 )
-from lazyfec._simulation import transmit_random
-from lazyfec._workloads import ConvolutionalWorkload
 from lazyfec.boards._errors import BoardError
-from lazyfec.boards._measurement import Bench
 
 CODES = {6: "is136", 7: "ccsds", 9: "is95"}
 BOARD = "qemu:collie"

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from lazyfec import ber
-from lazyfec._plotting import line_style, new_figure, save_figure
+from lazyfec._base.plotting import line_style, new_figure, save_figure
 from lazyfec._reproduce.claims import (
     Claim,
     Context,

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lazyfec._arguments import Soft
-from lazyfec._decoder import Decoder
+from lazyfec._base.arguments import Soft
+from lazyfec._decoding.decoder import Decoder
 from lazyfec._reproduce.minimal_trellis_paper import BLOCK_BITS, Example, Operations
 
 

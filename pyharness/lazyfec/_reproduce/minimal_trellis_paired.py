@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._arguments import Bits, Soft
-from lazyfec._code import Code
-from lazyfec._decoder import Decoder
+from lazyfec._base.arguments import Bits, Soft
+from lazyfec._codes.code import Code
+from lazyfec._decoding.decoder import Decoder
+from lazyfec._families.simulation import transmit
 from lazyfec._reproduce.claims import Context, Measured
 from lazyfec._reproduce.minimal_trellis_paper import BLOCK_BITS
-from lazyfec._simulation import transmit
 
 Choice = tuple[str, int | None]  # An algorithm and its M.
 EXACT: Choice = ("minimal", None)

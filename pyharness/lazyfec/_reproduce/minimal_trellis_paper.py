@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lazyfec._code import Code
+from lazyfec._codes.code import Code
 
 BLOCK_BITS = 300
 BLOCKS = 30_000

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lazyfec import ber
-from lazyfec._plotting import line_style, new_figure, save_figure
+from lazyfec._base.plotting import line_style, new_figure, save_figure
 from lazyfec._reproduce.claims import STANDARD_ERRORS, Context, Figure
 from lazyfec._reproduce.minimal_trellis_cost import Counts
 from lazyfec._reproduce.minimal_trellis_paired import EXACT, FEWEST_WRONG_BLOCKS, Comparison

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from lazyfec._plotting import line_style, new_figure, save_figure
+from lazyfec._base.plotting import line_style, new_figure, save_figure
 from lazyfec._reproduce.claims import (
     STANDARD_ERRORS,
     Claim,

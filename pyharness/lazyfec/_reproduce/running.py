@@ -11,13 +11,13 @@ from functools import partial
 from pathlib import Path
 
 import lazyfec
-from lazyfec._arguments import choice
-from lazyfec._ber.local import usable_cores
-from lazyfec._extras import lack_of
+from lazyfec._base.arguments import choice
+from lazyfec._base.extras import lack_of
 from lazyfec._reproduce import PAPERS
 from lazyfec._reproduce.claims import Context, Depth, Section
 from lazyfec._reproduce.folder import drafting, publish
 from lazyfec._reproduce.report import Origin
+from lazyfec.ber._local import usable_cores
 
 
 def cpu_name() -> str:

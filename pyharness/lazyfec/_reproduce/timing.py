@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from typing import NamedTuple, TypeVar
 
-from lazyfec._measurement import measure_on_host
+from lazyfec._bench.on_host import measure_on_host
+from lazyfec._families.workloads import Workload
 from lazyfec._reproduce.claims import Context
-from lazyfec._workloads import Workload
 
 PORTABLE = "scalar"
 METHOD = (

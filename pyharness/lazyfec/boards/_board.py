@@ -8,11 +8,9 @@ import weakref
 from contextlib import ExitStack
 from numbers import Real
 
-from lazyfec._arguments import brief
-from lazyfec._cck_options import Rate
-from lazyfec._code import Code
-from lazyfec._options import State
-from lazyfec._relay_channel import Channel
+from lazyfec._base.arguments import brief
+from lazyfec._codes.code import Code
+from lazyfec._codes.options import State
 from lazyfec.boards._cck_demodulator import BoardCckDemodulator
 from lazyfec.boards._decoder import BoardDecoder
 from lazyfec.boards._description import Description
@@ -22,6 +20,8 @@ from lazyfec.boards._qemu import SCHEME, emulate, find_machine
 from lazyfec.boards._relay_detector import BoardRelayDetector, BoardRelayStreamDetector
 from lazyfec.boards._session import Session
 from lazyfec.boards._stream_decoder import BoardStreamDecoder
+from lazyfec.cck._options import Rate
+from lazyfec.relay._channel import Channel
 
 _CHECK_ITERATIONS = 1000
 

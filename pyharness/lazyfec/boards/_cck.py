@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._arguments import Bits
-from lazyfec._native import check, lib
+from lazyfec._base.arguments import Bits
+from lazyfec._base.native import check, lib
 from lazyfec.boards._packets import Message, pack, pack_names, packed_size
 from lazyfec.boards._report import BoardCckReport
 from lazyfec.boards._session import Cost, Session

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lazyfec._arguments import Bits
-from lazyfec._cck_demodulator import Demodulator, _check_whole
-from lazyfec._cck_options import CHIPS
-from lazyfec._chips import chip_array, to_integers
+from lazyfec._base.arguments import Bits
 from lazyfec.boards._cck import Outcome, RemoteDemodulator
 from lazyfec.boards._errors import SessionLostError, stream_loss
 from lazyfec.boards._report import BoardCckReport
 from lazyfec.boards._session import Session
+from lazyfec.cck._chips import chip_array, to_integers
+from lazyfec.cck._demodulator import Demodulator, _check_whole
+from lazyfec.cck._options import CHIPS
 
 # The same on every board, so that costs compare.
 _PIECE_CHIPS = 1024

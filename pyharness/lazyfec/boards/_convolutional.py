@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lazyfec._code import Code
-from lazyfec._config import refusal
-from lazyfec._native import ffi, lib
-from lazyfec._options import SECTIONED_ALGORITHMS
+from lazyfec._base.native import ffi, lib
+from lazyfec._codes.code import Code
+from lazyfec._codes.options import SECTIONED_ALGORITHMS
+from lazyfec._decoding.config import refusal
 from lazyfec.boards._packets import Fields, Message, pack, pack_names, packed_size
 from lazyfec.boards._report import BoardReport
 from lazyfec.boards._session import Cost, Session

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lazyfec._arguments import Bits, Soft
-from lazyfec._code import Code
-from lazyfec._config import refusal
-from lazyfec._decoder import Decoder, _check_out, _Plan
-from lazyfec._input import quantize, soft_array
-from lazyfec._options import State
-from lazyfec._puncturing import Puncture
+from lazyfec._base.arguments import Bits, Soft
+from lazyfec._codes.code import Code
+from lazyfec._codes.options import State
+from lazyfec._codes.puncturing import Puncture
+from lazyfec._decoding.config import refusal
+from lazyfec._decoding.decoder import Decoder, _check_out, _Plan
+from lazyfec._soft.input import quantize, soft_array
 from lazyfec.boards._convolutional import (
     DECODE,
     Outcome,

@@ -11,7 +11,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from lazyfec._extras import lack_of
+from lazyfec._base.extras import lack_of
 from lazyfec.boards._errors import BoardError
 
 _SOURCE_FOLDERS = ("csrc", "site_scons", "targets")

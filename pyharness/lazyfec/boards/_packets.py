@@ -7,7 +7,7 @@ import zlib
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from lazyfec._arguments import brief
+from lazyfec._base.arguments import brief
 from lazyfec.boards._errors import BoardError
 
 VERSION = 1

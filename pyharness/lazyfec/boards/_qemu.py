@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from lazyfec._arguments import choice
+from lazyfec._base.arguments import choice
 from lazyfec.boards._errors import BoardError
 from lazyfec.boards._firmware import firmware, read_ini, source_folder
 

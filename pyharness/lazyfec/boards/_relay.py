@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._native import check, ffi, lib
+from lazyfec._base.native import check, ffi, lib
 from lazyfec.boards._packets import Message, pack, pack_text
 from lazyfec.boards._session import Cost, Session
 

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lazyfec._arguments import integer_in
-from lazyfec._native import failure, lib, text
-from lazyfec._relay_detector import Detector, Indices, StreamDetector, _Engine
-from lazyfec._relay_link import Link
-from lazyfec._relay_samples import to_pairs
+from lazyfec._base.arguments import integer_in
+from lazyfec._base.native import failure, lib, text
 from lazyfec.boards._errors import SessionLostError, stream_loss
 from lazyfec.boards._relay import Outcome, RemoteDetector
 from lazyfec.boards._report import BoardRelayReport
 from lazyfec.boards._session import Session
+from lazyfec.relay._detector import Detector, Indices, StreamDetector, _Engine
+from lazyfec.relay._link import Link
+from lazyfec.relay._samples import to_pairs
 
 
 class _BoardEngine(_Engine):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lazyfec import cck, relay
-from lazyfec._report import Report
+from lazyfec._decoding.report import Report
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from lazyfec._arguments import Bits
-from lazyfec._exclusive import Exclusive
+from lazyfec._base.arguments import Bits
+from lazyfec._base.exclusive import Exclusive
 from lazyfec.boards._description import COUNTERS, Description, counting
 from lazyfec.boards._errors import BoardError, BoardMemoryError, SessionLostError
 from lazyfec.boards._link import Link

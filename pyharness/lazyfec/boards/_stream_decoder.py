@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lazyfec._arguments import Bits, Soft, boolean, integer_in
-from lazyfec._code import Code
-from lazyfec._config import new_config, refusal
-from lazyfec._input import StreamQuantizer
-from lazyfec._native import check, lib
-from lazyfec._options import Frame, State, state_field, stream_termination_field
+from lazyfec._base.arguments import Bits, Soft, boolean, integer_in
+from lazyfec._base.native import check, lib
+from lazyfec._codes.code import Code
+from lazyfec._codes.options import Frame, State, state_field, stream_termination_field
+from lazyfec._decoding.config import new_config, refusal
+from lazyfec._soft.input import StreamQuantizer
 from lazyfec.boards._convolutional import FLUSH, PUSH, Outcome, Places, RemoteDecoder, frame_fields
 from lazyfec.boards._errors import SessionLostError, stream_loss
 from lazyfec.boards._report import BoardReport

@@ -1,0 +1,81 @@
+#include "convolutional/decoder/algorithm.h"
+
+#include "convolutional/code/shape.h"
+#include "convolutional/conventional/conventional.h"
+#include "convolutional/viterbi/viterbi.h"
+#include "platform/bits.h"
+
+enum {
+    BATCH_STEPS = 1 << 15,  /* longer frames gain nothing from sharing the lanes */
+    STREAM_STEPS = 1 << 13, /* enough to slice well, and little enough to stay in cache */
+    MOST_DECISIONS = 1 << 25
+};
+
+typedef struct viterbi_engine {
+    const lfec_plan *plan;
+    lfec_survivors survivors;
+
+} viterbi_engine;
+
+uint32_t lfec_steps_ahead(const lfec_plan *plan) {
+    const uint32_t steps = plan->frame_steps > 0
+                               ? lfec_min(LFEC_MAX_LANES * plan->frame_steps, BATCH_STEPS)
+                               : STREAM_STEPS;
+    return LFEC_MAX_LANES > 1 ? lfec_min(steps, MOST_DECISIONS >> plan->reg.memory) : 0;
+}
+
+static uint32_t window_for(const lfec_plan *plan) {
+    if (plan->frame_steps > 0) {
+        return lfec_max(plan->frame_steps, lfec_steps_ahead(plan));
+    }
+    return plan->pace.delay + plan->pace.block + lfec_steps_ahead(plan);
+}
+
+static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
+                          const lfec_algorithm **algorithm) {
+    (void)ends;
+    *algorithm = lfec_is_matrix(plan->code) ? &lfec_conventional : &lfec_viterbi;
+    return LFEC_OK;
+}
+
+static void *place(lfec_plan *plan, lfec_arena *arena) {
+    viterbi_engine measured, *placed = lfec_arena_take(arena, 1, sizeof *placed);
+    viterbi_engine *engine = placed != NULL ? placed : &measured;
+    plan->window = plan->longest_ring = window_for(plan);
+    plan->latency = plan->pace.block + plan->pace.delay;
+    engine->plan = plan;
+    lfec_survivors_place_tables(&engine->survivors, arena, &plan->reg,
+                                lfec_kernel_for(plan->isa, &plan->reg), plan->default_delay,
+                                &plan->work);
+    lfec_survivors_place_scratch(&engine->survivors, arena, plan->window);
+    return placed;
+}
+
+static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
+    viterbi_engine *engine = opaque;
+    if (frames->end != LFEC_END_AT_START) {
+        lfec_viterbi_solve(&engine->survivors, frames, count);
+        return;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        lfec_viterbi_solve_ring(&engine->survivors, &frames[i]);
+    }
+}
+
+static void restart(void *opaque) {
+    viterbi_engine *engine = opaque;
+    lfec_viterbi_restart(&engine->survivors);
+}
+
+static uint32_t advance(void *opaque, lfec_stretch *stretch) {
+    viterbi_engine *engine = opaque;
+    return lfec_viterbi_advance(&engine->survivors, &engine->plan->pace, stretch);
+}
+
+const lfec_algorithm lfec_viterbi = {LFEC_DOES_MATRICES | LFEC_DOES_STREAMS | LFEC_DOES_RINGS,
+                                     choose,
+                                     NULL,
+                                     place,
+                                     solve,
+                                     restart,
+                                     advance};

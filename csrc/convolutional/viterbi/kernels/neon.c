@@ -1,0 +1,9 @@
+#include "convolutional/viterbi/kernel.h"
+
+#ifdef LFEC_HAVE_NEON
+#include "simd/neon.h"
+
+#include "convolutional/viterbi/kernels/vector.h"
+
+const lfec_kernel lfec_kernel_neon = VECTOR_KERNEL(30);
+#endif

@@ -1,0 +1,9 @@
+#include "convolutional/viterbi/kernel.h"
+
+#ifdef LFEC_HAVE_X86
+#include "simd/sse4.h"
+
+#include "convolutional/viterbi/kernels/vector.h"
+
+const lfec_kernel lfec_kernel_sse4 = VECTOR_KERNEL(30);
+#endif

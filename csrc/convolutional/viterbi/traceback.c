@@ -1,0 +1,147 @@
+/* A traceback is a chain of dependent loads, so several are walked at once. */
+#include "convolutional/viterbi/passes.h"
+#include "platform/bits.h"
+#include "platform/compiler.h"
+
+static void trace_part_group(const lfec_trellis *trellis, lfec_chain *chain) {
+    const size_t group = chain->steps / LFEC_GROUP;
+    const uint32_t count = chain->steps % LFEC_GROUP;
+    if (count == 0) {
+        return;
+    }
+    const uint16_t *history = chain->history + (group << trellis->width);
+    uint32_t state = chain->state, decisions = history[state], bits = 0;
+    for (uint32_t step = count; step-- > 0;) {
+        bits |= (state & 1U) << (LFEC_GROUP - 1 - step);
+        state = state >> 1 | (decisions >> step & 1U) << (trellis->width - 1);
+        if ((step & (trellis->hop - 1)) == 0) {
+            decisions = history[state];
+        }
+    }
+    chain->path[group] = (uint16_t)bits;
+    chain->state = state;
+    chain->steps -= count;
+}
+
+/* For a kernel whose hop is a whole group: one load gives the state 16 steps back. */
+static void trace_by_groups(uint32_t width, lfec_chain *chain, uint32_t groups) {
+    for (; groups > 0; groups--) {
+        chain->steps -= LFEC_GROUP;
+        const size_t group = chain->steps / LFEC_GROUP;
+        const uint32_t decisions = chain->history[(group << width) + chain->state];
+        const uint32_t bits = lfec_mirror(decisions, LFEC_GROUP) << width | chain->state;
+        chain->path[group] = (uint16_t)bits;
+        chain->state = bits >> LFEC_GROUP;
+    }
+}
+
+/* Returns a group's bits, and moves `state` to its start. */
+LFEC_TEMPLATE uint32_t trace_hops(const uint16_t *origins, uint32_t hop, const uint16_t *history,
+                                  size_t *state) {
+    size_t bits = 0;
+    LFEC_UNROLL
+    for (uint32_t done = 0; done < LFEC_GROUP; done += hop) {
+        const size_t decisions =
+            (size_t)history[*state] >> (LFEC_GROUP - hop - done) & ((1U << hop) - 1);
+        /* States a hop apart agree where they overlap, so their bits need no mask. */
+        bits |= *state << done;
+        *state = *state >> hop | origins[decisions];
+    }
+    return (uint32_t)bits;
+}
+
+LFEC_TEMPLATE void trace_by_hops(const lfec_survivors *survivors, uint32_t hop, lfec_chain *chains,
+                                 uint32_t count, uint32_t groups) {
+    const uint32_t width = survivors->trellis.width;
+    const uint16_t *histories[LFEC_MAX_LANES];
+    uint16_t *paths[LFEC_MAX_LANES];
+    size_t states[LFEC_MAX_LANES];
+    LFEC_UNROLL
+    for (uint32_t i = 0; i < count; i++) {
+        chains[i].steps -= groups * LFEC_GROUP;
+        histories[i] = chains[i].history + ((size_t)(chains[i].steps / LFEC_GROUP) << width);
+        paths[i] = chains[i].path + chains[i].steps / LFEC_GROUP;
+        states[i] = chains[i].state;
+    }
+    for (size_t group = groups; group-- > 0;) {
+        LFEC_UNROLL
+        for (uint32_t i = 0; i < count; i++) {
+            paths[i][group] = (uint16_t)trace_hops(survivors->origins, hop,
+                                                   histories[i] + (group << width), &states[i]);
+        }
+    }
+    LFEC_UNROLL
+    for (uint32_t i = 0; i < count; i++) {
+        chains[i].state = (uint32_t)states[i];
+    }
+}
+
+LFEC_TEMPLATE void trace_together(const lfec_survivors *survivors, lfec_chain *chains,
+                                  uint32_t count, uint32_t groups) {
+    const uint32_t hop = survivors->trellis.hop;
+    if (hop == 4) {
+        trace_by_hops(survivors, 4, chains, count, groups);
+    } else if (hop == 2) {
+        trace_by_hops(survivors, 2, chains, count, groups);
+    } else {
+        for (uint32_t i = 0; i < count; i++) {
+            trace_by_groups(survivors->trellis.width, &chains[i], groups);
+        }
+    }
+}
+
+static void trace_groups(const lfec_survivors *survivors, lfec_chain *chains, uint32_t count,
+                         uint32_t groups) {
+    if (LFEC_MAX_LANES > 1 && count == LFEC_MAX_LANES) {
+        trace_together(survivors, chains, LFEC_MAX_LANES, groups);
+        return;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        trace_together(survivors, &chains[i], 1, groups);
+    }
+}
+
+/* Traces most of one long chain in slices. All but the last start from a guess, so the true chain
+ * goes on into each until it meets the path that it finds there. */
+static void trace_slices(const lfec_survivors *survivors, lfec_chain *chain) {
+    enum { LAST = LFEC_MAX_LANES - 1 };
+    const uint32_t stride = chain->steps / LFEC_GROUP / LFEC_MAX_LANES;
+    const uint32_t state_mask = (1U << survivors->trellis.width) - 1;
+    if (LAST == 0 || survivors->trellis.hop == LFEC_GROUP ||
+        stride * LFEC_GROUP < 2 * survivors->settling) {
+        return;
+    }
+    lfec_chain slices[LFEC_MAX_LANES];
+    for (uint32_t i = 0; i <= LAST; i++) {
+        slices[i] = *chain;
+        slices[i].steps -= (LAST - i) * stride * LFEC_GROUP;
+    }
+    trace_groups(survivors, slices, LFEC_MAX_LANES, stride);
+    *chain = slices[LAST];
+    for (uint32_t i = LAST; i-- > 0;) {
+        while (chain->steps > slices[i].steps) {
+            if (chain->state == (chain->path[chain->steps / LFEC_GROUP - 1] & state_mask)) {
+                *chain = slices[i];
+            } else {
+                trace_groups(survivors, chain, 1, 1);
+            }
+        }
+    }
+}
+
+void lfec_trace(const lfec_survivors *survivors, lfec_chain *chains, uint32_t count) {
+    uint32_t shared = UINT32_MAX;
+    for (uint32_t i = 0; i < count; i++) {
+        trace_part_group(&survivors->trellis, &chains[i]);
+        shared = lfec_min(shared, chains[i].steps / LFEC_GROUP);
+    }
+    if (count > 1) {
+        trace_groups(survivors, chains, count, shared);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        if (chains[i].steps > 0) {
+            trace_slices(survivors, &chains[i]);
+            trace_groups(survivors, &chains[i], 1, chains[i].steps / LFEC_GROUP);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+/* The Viterbi algorithm, on whole stretches and on endless input. */
+#ifndef LFEC_VITERBI_VITERBI_H
+#define LFEC_VITERBI_VITERBI_H
+
+#include "convolutional/code/stretch.h"
+#include "convolutional/viterbi/kernel.h"
+
+typedef struct lfec_survivors {
+    lfec_trellis trellis;
+    lfec_report *work;
+    uint32_t settling;    /* steps after which passes from different starts usually agree */
+    uint32_t passed;      /* endless input: undecided steps that the history holds */
+    uint16_t origins[16]; /* the oldest bits of the state that a hop's decisions lead back to */
+    uint16_t *metrics;    /* a set for each lane, then spare sets */
+    uint16_t *history;
+    uint16_t *notes; /* a word a group: the best state after each block, or a ring on trial */
+} lfec_survivors;
+
+/* Takes what must last. `delay` is the code's default; `work` is where the counts go. */
+void lfec_survivors_place_tables(lfec_survivors *survivors, lfec_arena *arena,
+                                 const lfec_register *reg, const lfec_kernel *kernel,
+                                 uint32_t delay, lfec_report *work);
+
+/* Takes what matters only while a stretch is being decoded, for up to `capacity` steps. */
+void lfec_survivors_place_scratch(lfec_survivors *survivors, lfec_arena *arena, uint32_t capacity);
+
+/* Decodes up to LFEC_MAX_LANES closed stretches exactly. In whole groups, they fit the capacity
+ * together. */
+void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint32_t count);
+
+/* The same for a tail-biting stretch. */
+void lfec_viterbi_solve_ring(lfec_survivors *survivors, lfec_stretch *stretch);
+
+static inline void lfec_viterbi_restart(lfec_survivors *survivors) {
+    survivors->passed = 0;
+}
+
+/* Decides every block that has its look-ahead, and all the rest unless the end is open. Returns
+ * the steps decided; the next call's stretch starts after them. */
+uint32_t lfec_viterbi_advance(lfec_survivors *survivors, const lfec_pace *pace,
+                              lfec_stretch *stretch);
+
+#endif

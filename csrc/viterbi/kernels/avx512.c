@@ -1,8 +1,0 @@
-#include "viterbi/kernel.h"
-
-#ifdef LFEC_HAVE_X86
-#include "simd/avx512.h"
-#include "viterbi/kernels/vector.h"
-
-const lfec_kernel lfec_kernel_avx512 = VECTOR_KERNEL(8);
-#endif

@@ -1,8 +1,0 @@
-#include "viterbi/kernel.h"
-
-#ifdef LFEC_HAVE_NEON
-#include "simd/neon.h"
-#include "viterbi/kernels/vector.h"
-
-const lfec_kernel lfec_kernel_neon = VECTOR_KERNEL(30);
-#endif

@@ -1,8 +1,0 @@
-#include "viterbi/kernel.h"
-
-#ifdef LFEC_HAVE_X86
-#include "simd/sse4.h"
-#include "viterbi/kernels/vector.h"
-
-const lfec_kernel lfec_kernel_sse4 = VECTOR_KERNEL(30);
-#endif

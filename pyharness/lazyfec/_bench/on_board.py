@@ -1,0 +1,85 @@
+"""Measures what decoding costs on a board."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+
+import numpy as np
+
+from lazyfec._bench.on_host import Measurement, Run, findings, run_once
+from lazyfec._families.workloads import Workload
+from lazyfec.boards import _cycles
+from lazyfec.boards._board import Board
+from lazyfec.boards._errors import BoardError
+from lazyfec.boards._qemu import SCHEME, find_machine
+
+# A stream's worst case is that of its dearest stretch of about this many bits.
+STRETCH_BITS = 2048
+
+
+def _run(board: Board, load: Workload, algorithm: str, kernel: str | None) -> Run:
+    stretches = max(1, load.bits.size // STRETCH_BITS) if load.is_stream else 1
+    return run_once(load.decoder(algorithm, kernel, board), load, stretches)
+
+
+def _costs(run: Run, load: Workload) -> list[int]:
+    """Give the cost of each frame or stretch. A flush counts with the last stretch."""
+    if not load.is_stream:
+        return [int(count) for count in run.reports[0].count]
+    *counts, flush = (int(report.count) for report in run.reports)
+    counts[-1] += flush
+    return counts
+
+
+class Bench:
+    """A board and, for an emulated one whose CPU has a cycle model, its twin in the model.
+
+    Attributes:
+        board: The board that is measured.
+        model_lack: What to install for modelled cycles, if something is missing.
+    """
+
+    def __init__(self, name: str, timeout: float, resources: ExitStack) -> None:
+        self.board = resources.enter_context(Board(name, timeout=timeout))
+        self.model_lack: str | None = None
+        self._model: tuple[_cycles.ModelledPort, Board] | None = None
+        if name.startswith(SCHEME) and _cycles.supports((machine := find_machine(name)).target):
+            try:
+                port = _cycles.ModelledPort(machine.image(), machine.target)
+            except ImportError as error:
+                self.model_lack = str(error)
+            else:
+                self._model = port, resources.enter_context(Board(port))
+
+    def measure(self, load: Workload, algorithm: str, *, kernel: str | None) -> Measurement:
+        """Count the library's whole calls, and check the bits against the host's."""
+        load = load.within(self.board.description.memory_bytes)
+        run, size = _run(self.board, load, algorithm, kernel), load.bits.size
+        costs = _costs(run, load)
+        if not any(costs):
+            raise BoardError("the board's counter did not advance, so it can measure nothing")
+        cycles = self._modelled_cycles(load, algorithm, kernel, run)
+        return Measurement(
+            worst_frame_per_bit=max(costs) * len(costs) / size,
+            unit=self.board.description.unit,
+            modelled_cycles_per_bit=None if cycles is None else cycles / size,
+            workspace_bytes=run.reports[0].workspace_bytes,
+            stack_bytes=max(report.stack_bytes for report in run.reports),
+            **findings(run, load, algorithm, sum(costs)),
+        )
+
+    def _modelled_cycles(
+        self, load: Workload, algorithm: str, kernel: str | None, emulated: Run
+    ) -> int | None:
+        if self._model is None:
+            return None
+        port, twin = self._model
+        instructions, cycles = port.instructions, port.cycles
+        bits = _run(twin, load, algorithm, kernel).bits
+        instructions, expected = port.instructions - instructions, sum(_costs(emulated, load))
+        if instructions != expected or not np.array_equal(bits, emulated.bits):
+            raise BoardError(
+                f"the cycle model ran {instructions} instructions where QEMU ran "
+                f"{expected}, or gave other bits, so neither figure can be trusted"
+            )
+        return port.cycles - cycles

@@ -1,1 +1,0 @@
-"""The link simulator behind lazyfec.ber."""

@@ -1,0 +1,1 @@
+"""Convolutional codes: their spellings, trellises and distances."""

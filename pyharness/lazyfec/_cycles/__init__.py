@@ -1,9 +1,0 @@
-"""Modelled cycles: a board's firmware runs in Unicorn, and tables price what it executed.
-
-Unicorn and capstone are imported only when a port is opened.
-"""
-
-from lazyfec._cycles.port import ModelledPort
-from lazyfec._cycles.timings import supports
-
-__all__ = ["ModelledPort", "supports"]

@@ -1,0 +1,1 @@
+"""The decoders and the stream encoder of convolutional codes."""

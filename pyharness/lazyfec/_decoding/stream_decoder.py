@@ -1,0 +1,201 @@
+"""Decodes endless streams in fixed memory."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lazyfec._base.arguments import Bits, boolean, integer_in
+from lazyfec._base.exclusive import Exclusive
+from lazyfec._base.native import BYTES, SOFT, check, ffi, lib, workspace
+from lazyfec._codes.code import Code
+from lazyfec._codes.options import Frame, State, describe, state_field, stream_termination_field
+from lazyfec._decoding.config import new_config, refusal
+from lazyfec._decoding.report import Report, read_report
+from lazyfec._decoding.sync import ChangeBuffer, Lock, Variant, read_lock, sync_config
+from lazyfec._soft.input import StreamQuantizer
+
+_VERBS = ("size", "init", "push", "flush", "reset", "delay", "latency")
+
+
+class StreamDecoder:
+    """Decodes a stream chunk by chunk. The bits never depend on where the chunks are cut.
+
+    Args:
+        code: The code that was sent.
+        algorithm: "auto", "viterbi", "lazy", "minimal", "ma", "mma", "pma" or "fma".
+        sync: Whether to find and follow the alignment, or the only variants to try in doing so.
+        differential: Whether each bit is output XOR the one before.
+        delay: The least look-ahead in steps; by default it follows from the code.
+        kernel: One of `kernels()`; by default the best.
+        details: Whether the report counts the corrected symbols and the operations.
+        start_state: A state number; by default a stream starts anywhere.
+        scale: A fixed factor from the input to int8; by default the level is followed.
+        m: The states that ma, mma, pma and fma keep. They need it.
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        *,
+        algorithm: str = "auto",
+        sync: bool | Iterable[Variant] = False,
+        differential: bool = False,
+        delay: int | None = None,
+        kernel: str | None = None,
+        details: bool = False,
+        start_state: State = None,
+        scale: float | None = None,
+        m: int | None = None,
+    ) -> None:
+        config = self._config = new_config(code, algorithm, kernel, details, m=m)
+        config.start_state = state_field("start_state", start_state, code.states)
+        if boolean("differential", differential):
+            config.flags |= lib.LFEC_DIFFERENTIAL
+        if delay is not None:
+            config.delay = integer_in("delay", delay, 1, lib.LFEC_MAX_DELAY)
+        self._code = code
+        self._details = bool(details)
+        self._quantizer = StreamQuantizer(scale)
+        self._settings = describe(
+            algorithm=algorithm, delay=delay, kernel=kernel, start_state=start_state, m=m
+        )
+
+        settings = sync_config(sync)
+        self._sync = settings is not None
+        self._settings += ", sync=True" if self._sync else ""
+        self._changes = ChangeBuffer()
+        self._lock_changes: tuple[Lock, ...] = ()
+
+        # The two kinds of decoder have the same verbs.
+        kind, configs = ("sync", (config, settings)) if self._sync else ("stream", (config,))
+        self._native = {verb: getattr(lib, f"lfec_{kind}_{verb}") for verb in _VERBS}
+        self._workspace_bytes = int(self._native["size"](*configs))
+        self._memory = workspace(self._workspace_bytes)
+        stream = ffi.new(f"lfec_{kind} **")
+        status = self._native["init"](stream, *configs, self._memory, self._workspace_bytes)
+        if status:
+            raise refusal(status, repr(self), config, stream=True)
+        self._stream = stream[0]
+        self._latency = int(self._native["latency"](self._stream))
+        puncture = code.puncture or "1"
+        self._period, self._sent = len(puncture), puncture.count("1")
+        self._exclusive = Exclusive()
+        self._progress = ffi.new("lfec_progress *")
+        self._report = ffi.new("lfec_report *")
+
+    def __repr__(self) -> str:
+        return f"StreamDecoder({self._code!r}, {self._settings})"
+
+    @property
+    def code(self) -> Code:
+        """The code being decoded."""
+        return self._code
+
+    @property
+    def delay(self) -> int:
+        """The least look-ahead of a decision, in steps."""
+        return int(self._native["delay"](self._stream))
+
+    @property
+    def latency(self) -> int:
+        """The most bits that are ever held back."""
+        return self._latency
+
+    @property
+    def workspace_bytes(self) -> int:
+        """The C decoder's memory, which never grows."""
+        return self._workspace_bytes
+
+    @property
+    def report(self) -> Report | None:
+        """What the last push or flush did, or None before the first."""
+        with self._exclusive:
+            return read_report(self._report, None, self._details)
+
+    @property
+    def lock(self) -> Lock | None:
+        """The lock that `sync` holds, or None. A flush ends it with the stream."""
+        if not self._sync:
+            return None
+        with self._exclusive:
+            lock = ffi.new("lfec_lock *")
+            check(lib.lfec_sync_lock(self._stream, lock), "reading the lock")
+            return read_lock(lock, self._code) if lock.locked else None
+
+    @property
+    def lock_changes(self) -> tuple[Lock, ...]:
+        """Each gain, change and loss of lock in the last push or flush."""
+        return self._lock_changes
+
+    def push(self, chunk: ArrayLike) -> Bits:
+        """Take any number of soft symbols, and return the bits that are ready."""
+        with self._exclusive:
+            symbols = self._quantizer.quantize(chunk)
+            room = self._room_for(symbols.size)
+            soft = ffi.from_buffer(SOFT, symbols)
+            status = self._call("push", (soft, symbols.size), symbols.size, room)
+            check(status, "a stream's chunk")
+            if self._progress.taken != symbols.size:
+                raise RuntimeError("lazyfec is at fault: the stream held more than its latency")
+            return self._written(room)
+
+    def flush(self, *, termination: str = "truncated", end_state: State = None) -> Bits:
+        """End the stream, return the remaining bits, and get ready for a new stream.
+
+        Args:
+            termination: "truncated" ends anywhere; "zero" ends on a tail, which is stripped.
+            end_state: A state number or "unknown", to override the termination's.
+        """
+        field = stream_termination_field(termination)
+        ending = Frame(self._code.states, field, end_state=end_state)
+        with self._exclusive:
+            room = self._room_for(0)
+            status = self._call("flush", (ending.native,), 0, room)
+            if status:
+                given = f"a flush with {describe(termination=termination, end_state=end_state)}"
+                raise refusal(status, given, self._config, stream=True, ends=ending.native)
+            self._quantizer.reset()
+            return self._written(room)
+
+    def reset(self) -> None:
+        """Forget the stream so far."""
+        with self._exclusive:
+            check(self._native["reset"](self._stream), "a reset")
+            self._lock_changes = ()
+            self._quantizer.reset()
+
+    def _preview(self, termination: str) -> Bits:
+        """Give the bits that a flush would, and leave the stream as it is."""
+        # The workspace is all that C knows of a stream.
+        memory = ffi.buffer(self._memory)
+        saved, changes, quantizer = memory[:], self._lock_changes, copy.copy(self._quantizer)
+        try:
+            return self.flush(termination=termination)
+        finally:
+            memory[:], self._lock_changes, self._quantizer = saved, changes, quantizer
+
+    def _call(self, verb: str, given: tuple[Any, ...], symbols: int, room: Bits) -> int:
+        output = (ffi.from_buffer(BYTES, room), room.size, self._progress)
+        if not self._sync:
+            return int(self._native[verb](self._stream, *given, *output, self._report))
+        # Every 64 symbols, held ones included, can bring a loss and a lock.
+        changes = self._changes.with_room((symbols + 2 * self._latency) // 32)
+        status = self._native[verb](self._stream, *given, *output, changes, self._report)
+        self._lock_changes = self._changes.read(self._code)
+        return int(status)
+
+    def _room_for(self, symbols: int) -> Bits:
+        """Allocate for all the bits that could come out, so that one C call takes every symbol."""
+        periods = symbols // self._sent + 2
+        steps = periods * self._period // self._code.outputs + 1
+        return np.empty(steps * self._code.inputs + self._latency, np.uint8)
+
+    def _written(self, room: Bits) -> Bits:
+        bits = room[: self._progress.written]
+        # A short view would keep the whole buffer alive.
+        return bits if 2 * bits.size > room.size else bits.copy()

@@ -1,0 +1,1 @@
+"""Finds which code is in a recording."""

@@ -1,0 +1,156 @@
+"""Keeps failing frames in a JSON file, which holds all that it takes to decode them again."""
+
+from __future__ import annotations
+
+import base64
+import json
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lazyfec._base.arguments import Bits, brief, choice, integer_in, listed
+from lazyfec._base.atomic import FilePath, replacing
+from lazyfec._codes.options import SETTINGS
+from lazyfec._decoding.config import MOST_SETTING
+from lazyfec.ber._link import Link
+from lazyfec.ber._record import Record
+from lazyfec.ber._trials import MOST_EBN0_DB, SIMULATION_VERSION, Trial
+from lazyfec.ber._versions import version_number
+from lazyfec.relay._link import real
+
+FORMAT, FORMAT_VERSION = "lazyfec-failures", 1
+
+
+@dataclass(frozen=True)
+class FailedFrame:
+    """A frame's data, packed, what the decoders were given, and the version that failed on it."""
+
+    ebn0_db: float
+    number: int
+    data: Bits
+    received: NDArray[Any]
+    library_version: str
+
+
+@dataclass(frozen=True)
+class Failures:
+    """Failing frames, and how they were decoded. `settings` is any of m, max_nodes, work_limit."""
+
+    link: Link
+    algorithms: list[str]
+    settings: dict[str, int]
+    frames: list[FailedFrame]
+
+
+def _sample_type(link: Link) -> np.dtype[Any]:
+    return np.dtype("<i2" if link.family == "relay" else "i1")
+
+
+def _decoder_settings(settings: Mapping[str, Any]) -> dict[str, int]:
+    given = (name for name in SETTINGS if settings.get(name) is not None)
+    return {name: integer_in(name, settings[name], 0, MOST_SETTING) for name in given}
+
+
+def _frames_again(record: Record) -> Iterator[dict[str, Any]]:
+    link, settings = record.settings.link, record.settings.to_json()
+    for level, tally in record.by_ebn0():
+        if not tally.failures:
+            continue
+        algorithms, seed = settings["algorithms"], settings["seed"]
+        trial = Trial(link, algorithms, level, seed, None, _decoder_settings(settings))
+        for number in tally.failures:
+            data, received = trial.frame(number)
+            samples = received.astype(_sample_type(link)).tobytes()
+            yield {
+                "ebn0_db": level,
+                "frame": number,
+                "library_version": tally.library_version,
+                "data": np.packbits(data).tobytes().hex(),
+                "received": base64.b64encode(samples).decode(),
+            }
+
+
+def save_failures(record: Record, path: FilePath) -> None:
+    """Make a run's failing frames again from their numbers, and write them."""
+    settings = record.settings.to_json()
+    if not settings["keep_failures"]:
+        raise ValueError("this run kept no failing frames: simulate with keep_failures=10")
+    if settings["simulation_version"] != SIMULATION_VERSION:
+        raise ValueError(
+            f"lazyfec {settings['library_version']} made this run with other noise, "
+            "so only it can make the frames again"
+        )
+    document = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "label": record.label,
+        "settings": settings,
+        "frames": list(_frames_again(record)),
+    }
+    with replacing(path) as file:
+        file.write(json.dumps(document, indent=1).encode() + b"\n")
+
+
+def _received_shape(link: Link, samples: int) -> tuple[int, ...]:
+    if link.code:
+        return (link.code.frame_symbols(link.frame_bits, termination=str(link.termination)),)
+    symbols = int(link.frame_bits / link.rate)
+    if link.family == "relay":  # The channel's tail follows the symbols.
+        return max(symbols, samples // 2), 2
+    return (symbols, 2) if link.family == "cck" else (symbols,)
+
+
+def _frame(link: Link, fields: Mapping[str, Any]) -> FailedFrame:
+    number = integer_in("frame", fields["frame"], 0, 2**64)
+    level = real("ebn0_db", fields["ebn0_db"])
+    if abs(level) > MOST_EBN0_DB:
+        raise ValueError(f"frame {number} has an Eb/N0 of {level} dB")
+    data = np.frombuffer(bytes.fromhex(fields["data"]), np.uint8)
+    if data.size != (size := (link.frame_bits + 7) // 8):
+        raise ValueError(f"frame {number} has {data.size} bytes of data, not {size}")
+    kind = _sample_type(link)
+    samples = np.frombuffer(base64.b64decode(fields["received"], validate=True), kind)
+    shape = _received_shape(link, samples.size)
+    if samples.size != np.prod(shape):
+        raise ValueError(f"frame {number} has {samples.size} received values, not {np.prod(shape)}")
+    version = fields.get("library_version", "0.1.0")  # which wrote none
+    version_number(version)
+    received = samples.astype(kind.newbyteorder("=")).reshape(shape)
+    return FailedFrame(level, number, data, received, version)
+
+
+def _failures(document: Mapping[str, Any]) -> Failures:
+    settings = document["settings"]
+    link = Link.from_json(settings["link"])
+    known = {name: name for name in link.algorithms}
+    names = listed("algorithms", settings["algorithms"], "['viterbi']")
+    algorithms = [choice("algorithm", name, known) for name in names or link.default_algorithms]
+    frames = [_frame(link, fields) for fields in listed("frames", document["frames"], "[]")]
+    return Failures(link, algorithms, _decoder_settings(settings), frames)
+
+
+def load_failures(path: FilePath) -> Failures:
+    """Read what `save_failures` wrote. Any other file raises ValueError."""
+    name = os.fspath(path)
+    try:
+        document = json.loads(Path(path).read_bytes())
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f"{name} is not a whole file from `lazyfec ber --save-failures`")
+    if (version := document.get("format_version")) != FORMAT_VERSION:
+        raise ValueError(
+            f"{name} has format version {brief(version)}, and this lazyfec reads version "
+            f"{FORMAT_VERSION}: upgrade lazyfec"
+        )
+    try:
+        return _failures(document)
+    except KeyError as error:
+        raise ValueError(f"{name} is damaged: it lacks {error}") from None
+    except (ValueError, TypeError, OverflowError) as error:
+        raise ValueError(f"{name} is damaged: {error}") from None

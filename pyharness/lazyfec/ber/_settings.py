@@ -1,0 +1,159 @@
+"""All that decides a run's counts, checked before any work starts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import Any
+
+from lazyfec._base.arguments import brief, integer_in, listed
+from lazyfec._codes.options import SETTINGS
+from lazyfec.ber._link import Link
+from lazyfec.ber._trials import Trial
+
+# Where no budget is given, bits end a quick decoder's point repeatably, and time a slow one's.
+DEFAULT_MAX_BITS = 10**9
+DEFAULT_MAX_SECONDS = 60.0
+_LARGEST_COUNT = 2**63 - 1
+_MOST_FAILURES = 10**6
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a run simulates, with what, and when each point ends."""
+
+    link: Link
+    algorithms: tuple[str, ...]
+    ebn0_db: tuple[float, ...]
+    m: int | None
+    max_nodes: int | None
+    work_limit: int | None
+    seed: int
+    frame_errors: int
+    max_bits: int | None
+    max_seconds: float | None
+    keep_failures: int
+    kernel: str | None
+    library_version: str
+    simulation_version: int
+
+    def trial(self, index: int) -> Trial:
+        """Prepare to simulate the Eb/N0 at `index`."""
+        given = {name: value for name in SETTINGS if (value := getattr(self, name)) is not None}
+        return Trial(self.link, self.algorithms, self.ebn0_db[index], self.seed, self.kernel, given)
+
+    def to_json(self) -> dict[str, Any]:
+        """Give the settings as plain data."""
+        return {field.name: getattr(self, field.name) for field in fields(self)} | {
+            "link": self.link.to_json(),
+            "algorithms": list(self.algorithms),
+            "ebn0_db": list(self.ebn0_db),
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Settings:
+        """Undo to_json."""
+        values = {field.name: data[field.name] for field in fields(cls)}
+        values["link"] = Link.from_json(data["link"])
+        return checked_settings(**values)
+
+
+def _number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {brief(value)}")
+    if not -1e300 < float(value) < 1e300:
+        raise ValueError(f"{name} must be finite, not {value}")
+    return float(value) + 0.0  # which turns -0.0 into 0.0
+
+
+def _count(name: str, value: Any) -> int:
+    """Accept a positive integer, also when written as 1e9."""
+    whole = isinstance(value, float) and math.isfinite(value) and value.is_integer()
+    return integer_in(name, int(value) if whole else value, 1, _LARGEST_COUNT)
+
+
+def _distinct(name: str, values: list[Any]) -> tuple[Any, ...]:
+    if not values:
+        raise ValueError(f"{name} is empty: give at least one")
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{name} has {brief(value)} twice: give each once")
+        seen.add(value)
+    return tuple(values)
+
+
+def _algorithms(link: Link, algorithms: Any) -> tuple[str, ...]:
+    if algorithms is None:
+        return tuple(link.default_algorithms)
+    names = [algorithms] if isinstance(algorithms, str) else algorithms
+    names = listed("algorithms", names, "['viterbi', 'lazy']")
+    for name in names:
+        if not isinstance(name, str):
+            raise TypeError(f"an algorithm is a name such as 'viterbi', not {brief(name)}")
+    return _distinct("algorithms", [str(name) for name in names])
+
+
+def _ratios(ebn0_db: Any) -> tuple[float, ...]:
+    values = [ebn0_db] if isinstance(ebn0_db, Real) else listed("ebn0_db", ebn0_db, "[2, 3, 4]")
+    return _distinct("ebn0_db", [_number("each ebn0_db", value) for value in values])
+
+
+def checked_settings(
+    *,
+    link: Link,
+    algorithms: Any,
+    ebn0_db: Any,
+    seed: Any,
+    frame_errors: Any,
+    max_bits: Any,
+    max_seconds: Any,
+    keep_failures: Any,
+    kernel: str | None,
+    library_version: str,
+    simulation_version: int,
+    **limits: Any,
+) -> Settings:
+    """Check what does not depend on this CPU, and fill in the defaults. Trials check the rest."""
+    if max_bits is None and max_seconds is None:
+        max_bits, max_seconds = DEFAULT_MAX_BITS, DEFAULT_MAX_SECONDS
+    if max_seconds is not None and _number("max_seconds", max_seconds) <= 0:
+        raise ValueError(f"max_seconds must be above 0, not {max_seconds}")
+    return Settings(
+        link=link,
+        algorithms=_algorithms(link, algorithms),
+        ebn0_db=_ratios(ebn0_db),
+        seed=integer_in("seed", seed, 0, 2**64 - 1),
+        frame_errors=_count("frame_errors", frame_errors),
+        max_bits=None if max_bits is None else _count("max_bits", max_bits),
+        max_seconds=None if max_seconds is None else float(max_seconds),
+        keep_failures=integer_in("keep_failures", keep_failures, 0, _MOST_FAILURES),
+        kernel=kernel,
+        library_version=library_version,
+        simulation_version=simulation_version,
+        **{
+            name: None if value is None else integer_in(name, value, 0, _LARGEST_COUNT)
+            for name, value in limits.items()
+        },
+    )
+
+
+def checked_label(label: Any) -> str | None:
+    """Accept text that both file formats can hold."""
+    if label is not None and not isinstance(label, str):
+        raise TypeError(f"label must be a string, not {brief(label)}")
+    if label and any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in label):
+        raise ValueError(f"label must be valid Unicode text without NUL, not {brief(label)}")
+    return label
+
+
+def differences(saved: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
+    """Say how two runs' plain settings differ."""
+    for name in {**saved, **given}:
+        old, new = saved.get(name), given.get(name)
+        if isinstance(old, dict) and isinstance(new, dict):
+            yield from (f"{name}.{difference}" for difference in differences(old, new))
+        elif old != new:
+            yield f"{name} is {old!r} there and {new!r} here"

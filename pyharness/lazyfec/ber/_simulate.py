@@ -1,0 +1,161 @@
+"""Runs a simulation from its arguments to its results."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import lazyfec
+from lazyfec._base.arguments import boolean, brief, integer_in
+from lazyfec._base.atomic import FilePath, check_writable
+from lazyfec.ber import _checkpoint, _cluster, _local, _storage
+from lazyfec.ber._link import make_link
+from lazyfec.ber._progress import Progress, progress_of
+from lazyfec.ber._record import Record
+from lazyfec.ber._results import Results
+from lazyfec.ber._schedule import Schedule
+from lazyfec.ber._settings import Settings, checked_label, checked_settings
+from lazyfec.ber._tally import Tally
+from lazyfec.ber._tasks import Performer, Pool
+from lazyfec.ber._trials import SIMULATION_VERSION, Counts
+
+_CHECKPOINT_SECONDS = 2.0
+_PROGRESS_SECONDS = 0.2
+_MOST_WORKERS = 1024
+
+
+def simulate(
+    code: Any,
+    algorithms: str | Iterable[str] | None = None,
+    ebn0_db: float | Iterable[float] = (0, 1, 2, 3, 4),
+    *,
+    channel: str | None = None,
+    frame_bits: int | None = None,
+    termination: str | None = None,
+    period: int | None = None,
+    m: int | None = None,
+    max_nodes: int | None = None,
+    work_limit: int | None = None,
+    kernel: str | None = None,
+    seed: int = 0,
+    frame_errors: int = 100,
+    max_bits: float | None = None,
+    max_seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    label: str | None = None,
+    output: FilePath | None = None,
+    resume: bool = False,
+    keep_failures: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+) -> Results:
+    """Measure the error rates of `algorithms`, which all see the same noise, at each Eb/N0.
+
+    `code` is a Code, a preset's name, "uncoded", "cck-11", "cck-5.5", "relay" or a relay.Channel.
+
+    A point ends when every algorithm has `frame_errors`, or at `max_bits` or `max_seconds`. If
+    neither budget is given they are 1e9 bits and 60 s. Unless time ends a point, its counts
+    depend on the settings alone, and not on `workers` (by default, all cores) or `scheduler`
+    (a Dask cluster's address).
+
+    `output`, a .json or .csv file, is written every two seconds, and `resume` carries on from it.
+    If an earlier lazyfec wrote it, an unfinished point whose decoder has changed starts again, with
+    a UserWarning.
+    `progress` is called a few times a second, and once at the end.
+    """
+    settings = checked_settings(
+        link=make_link(
+            code, channel=channel, frame_bits=frame_bits, termination=termination, period=period
+        ),
+        algorithms=algorithms,
+        ebn0_db=ebn0_db,
+        m=m,
+        max_nodes=max_nodes,
+        work_limit=work_limit,
+        seed=seed,
+        frame_errors=frame_errors,
+        max_bits=max_bits,
+        max_seconds=max_seconds,
+        keep_failures=keep_failures,
+        kernel=kernel,
+        library_version=lazyfec.__version__,
+        simulation_version=SIMULATION_VERSION,
+    )
+    workers = _checked_workers(workers, scheduler)
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function, not {brief(progress)}")
+    if boolean("resume", resume) and output is None:
+        raise ValueError("resume needs an output: name the results file to carry on")
+    path = None if output is None else _storage.checked_path(output)
+    record = _starting_record(settings, checked_label(label), path, resume)
+    if not record.complete:
+        if path:
+            check_writable(path)
+        with closing(_pool(record.settings, workers, scheduler)) as pool:
+            record = _run(record, pool, path, progress)
+    if progress:
+        progress(progress_of(record))
+    return Results(record)
+
+
+def _checked_workers(workers: int | None, scheduler: str | None) -> int:
+    if scheduler is not None:
+        _cluster.check_address(scheduler)
+        if workers is not None:
+            raise ValueError("give workers or scheduler, not both: a cluster has its own workers")
+    if workers is None:
+        return _local.usable_cores()
+    return integer_in("workers", workers, 1, _MOST_WORKERS)
+
+
+def _starting_record(
+    settings: Settings, label: str | None, path: Path | None, resume: bool
+) -> Record:
+    """Fix the kernel, prove that every point can run, and take over what was saved."""
+    saved = _checkpoint.saved_run(path, resume) if path else None
+    if saved and settings.kernel is None and saved.settings.kernel in lazyfec.kernels():
+        settings = replace(settings, kernel=saved.settings.kernel)
+    nothing = (Counts.zero(),) * len(settings.algorithms)
+    tallies = []
+    for index in range(len(settings.ebn0_db)):
+        trial = settings.trial(index)
+        tallies.append(Tally(trial.batch_frames, nothing, settings.library_version))
+    fresh = Record(replace(settings, kernel=trial.kernel), label, tuple(tallies))
+    return _checkpoint.resumed(saved, fresh, path) if saved and path else fresh
+
+
+def _pool(settings: Settings, workers: int, scheduler: str | None) -> Pool:
+    if scheduler is not None:
+        return _cluster.DaskPool(settings, scheduler)
+    if workers == 1 or not hasattr(os, "fork"):
+        return _local.InlinePool(Performer(settings))
+    return _local.ForkedPool(Performer(settings), workers)
+
+
+def _run(
+    record: Record, pool: Pool, path: Path | None, progress: Callable[[Progress], object] | None
+) -> Record:
+    schedule = Schedule(record)
+
+    def save() -> None:
+        if path:
+            _storage.write(schedule.record(), path)
+
+    save()
+    saved, shown = time.monotonic(), 0.0
+    try:
+        for _ in schedule.steps(pool):
+            if time.monotonic() >= saved + _CHECKPOINT_SECONDS:
+                save()
+                saved = time.monotonic()
+            if progress and time.monotonic() >= shown + _PROGRESS_SECONDS:
+                progress(progress_of(schedule.record()))
+                shown = time.monotonic()
+    finally:
+        save()
+    return schedule.record()

@@ -1,0 +1,192 @@
+"""Simulates batches of frames at one Eb/N0, and counts each algorithm's errors."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from time import thread_time
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lazyfec._base.arguments import Bits, integer_in, listed
+from lazyfec._codes.options import M_ALGORITHMS, kernel_field, kernels
+from lazyfec.ber._frames import make_sender
+from lazyfec.ber._link import Link
+from lazyfec.ber._noise import LAST_NUMBER, Source, bit_errors
+from lazyfec.ber._receivers import Decoded, Settings, make_receiver
+from lazyfec.relay._link import real
+
+# Raise this when a seed comes to give other frames or batches, so that runs are not mixed.
+SIMULATION_VERSION = 1
+MOST_EBN0_DB = 100
+
+# Costs are rough cycles for a bit. They only size the batches, but `auto` decodes a batch in one
+# call, so changing them can change its counts.
+_BATCH_COST = 1 << 21
+_LEAST_COST = 8
+_MOST_BATCH_FRAMES = 4096
+_SEARCH_COSTS = {"lazy": 64, "astar": 256, "fano": 256}
+_RELAY_COSTS = {"mlse": 8192, "mva": 1024, "mva+": 1024, "lazy": 1024}
+_FAMILY_COSTS = {"uncoded": _LEAST_COST, "cck": 32, "relay": 128}
+_HARD_SEARCH_DB = 3  # below this, a search works far harder
+
+
+@dataclass(frozen=True)
+class Counts:
+    """What one algorithm made of some frames.
+
+    Attributes:
+        squared_errors: The sum over frames of their bit errors, squared.
+        symbol_errors: Of CCK and relay symbols; for binary codes, the bit errors.
+        given_up: Frames. Whatever bits the decoder wrote for them are counted like any others.
+        work: In the link's `work_unit`.
+        decode_seconds: CPU time in the decoder.
+        seconds: That, and an equal share of the CPU time of everything else.
+    """
+
+    frames: int = 0
+    bits: int = 0
+    bit_errors: int = 0
+    frame_errors: int = 0
+    squared_errors: int = 0
+    symbol_errors: int = 0
+    given_up: int = 0
+    work: int = 0
+    decode_seconds: float = 0.0
+    seconds: float = 0.0
+
+    @classmethod
+    def zero(cls) -> Counts:
+        """Give the counts of no frames."""
+        return cls()
+
+    def __add__(self, other: Counts) -> Counts:
+        return Counts(*map(operator.add, vars(self).values(), vars(other).values()))
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The counts of each algorithm, and the numbers of the first frames that any got wrong."""
+
+    counts: tuple[Counts, ...]
+    failures: tuple[int, ...]
+
+
+def _cost(link: Link, algorithm: str, ebn0_db: float, settings: Settings) -> int:
+    code = link.code
+    if code is None:
+        slow = _RELAY_COSTS if link.family == "relay" else {}
+        return slow.get(algorithm, _FAMILY_COSTS[link.family])
+    if algorithm in _SEARCH_COSTS:
+        is_hard = ebn0_db < _HARD_SEARCH_DB or link.channel != "awgn"
+        return _SEARCH_COSTS[algorithm] * (8 if is_hard else 1)
+    if algorithm in M_ALGORITHMS:
+        return 32 * min(int(settings["m"]), code.states)
+    if algorithm == "minimal" or not code.taps:
+        return code.states << code.inputs
+    return max(_LEAST_COST, code.states // 8)
+
+
+class Trial:
+    """Several algorithms on the same frames. It serves one thread at a time.
+
+    A frame's data and noise depend on the seed, Eb/N0 and its number alone. `settings` holds any
+    of m, max_nodes and work_limit, and each goes to the algorithms that take it.
+
+    Attributes:
+        kernel: The decoders' kernel. No count depends on it but those of a convolutional `auto`.
+        batch_frames: A function of the arguments alone, and the same on every machine.
+    """
+
+    def __init__(
+        self,
+        link: Link,
+        algorithms: Iterable[str],
+        ebn0_db: float,
+        seed: int,
+        kernel: str | None = None,
+        settings: Settings | None = None,
+    ) -> None:
+        names = listed("algorithms", algorithms, "['viterbi', 'lazy']")
+        if not names:
+            raise ValueError(f"name at least one algorithm of {', '.join(link.algorithms)}")
+        level = real("Eb/N0", ebn0_db)
+        if abs(level) > MOST_EBN0_DB:
+            raise ValueError(
+                f"Eb/N0 must be from -{MOST_EBN0_DB} to {MOST_EBN0_DB} dB, not {level}"
+            )
+        kernel_field(kernel)
+        self.link, self.algorithms, self.ebn0_db = link, tuple(names), level
+        has_kernels = link.family in ("convolutional", "cck")
+        self.kernel = (kernel or kernels()[0]) if has_kernels else "scalar"
+        self._source = Source(seed, level, kernel if has_kernels else None)
+        self._receivers = [make_receiver(link, name, level, kernel, settings) for name in names]
+        self._send = make_sender(link, level, self._source)
+        self._symbol_bits = link.bits_per_symbol
+        cost = max(_cost(link, name, level, settings or {}) for name in names)
+        self.batch_frames = min(max(1, _BATCH_COST // cost // link.frame_bits), _MOST_BATCH_FRAMES)
+
+    def run(self, first_batch: int, batches: int, keep_failures: int = 0) -> list[Batch]:
+        """Simulate batches. Batch b starts at frame b * batch_frames, and is decoded in one call.
+
+        Each batch names up to `keep_failures` frames.
+        """
+        first = integer_in("first_batch", first_batch, 0, LAST_NUMBER)
+        numbers = range(first, first + integer_in("batches", batches, 0, LAST_NUMBER))
+        keep = integer_in("keep_failures", keep_failures, 0, LAST_NUMBER)
+        return [self._batch(number * self.batch_frames, keep) for number in numbers]
+
+    def frame(self, number: int) -> tuple[Bits, NDArray[Any]]:
+        """Make one frame again: its data, one bit a byte, and what the decoders were given."""
+        data = self._source.data(number, 1, self.link.frame_bits)
+        received = self._send(number, data)[0].copy()
+        return np.unpackbits(data[0], count=self.link.frame_bits), received
+
+    def _batch(self, first: int, keep: int) -> Batch:
+        start = thread_time()
+        data = self._source.data(first, self.batch_frames, self.link.frame_bits)
+        received = self._send(first, data)
+        tallies, spans, failed = [], [], set()
+        for receive in self._receivers:
+            before = thread_time()
+            decoded = receive(received)
+            spans.append(thread_time() - before)
+            errors = bit_errors(data, decoded.data)
+            tallies.append(self._tally(data, decoded, errors))
+            if keep:
+                failed.update(np.flatnonzero(errors)[:keep].tolist())
+        share = (thread_time() - start - sum(spans)) / len(spans)
+        counts = (
+            Counts(**tally, decode_seconds=span, seconds=span + share)
+            for tally, span in zip(tallies, spans)
+        )
+        return Batch(tuple(counts), tuple(first + row for row in sorted(failed)[:keep]))
+
+    def _tally(self, data: Bits, decoded: Decoded, errors: NDArray[np.int64]) -> dict[str, int]:
+        frames, wrong_frames = len(data), int(np.count_nonzero(errors))
+        wrong_bits = wrong_symbols = int(errors.sum()) if wrong_frames else 0
+        if wrong_bits and self._symbol_bits > 1:
+            wrong_symbols = _wrong_symbols(data ^ decoded.data, self._symbol_bits)
+        return {
+            "frames": frames,
+            "bits": frames * self.link.frame_bits,
+            "bit_errors": wrong_bits,
+            "frame_errors": wrong_frames,
+            "squared_errors": int(errors @ errors) if wrong_frames else 0,
+            "symbol_errors": wrong_symbols,
+            "given_up": decoded.given_up,
+            "work": decoded.work,
+        }
+
+
+def _wrong_symbols(differences: Bits, symbol_bits: int) -> int:
+    bits = np.unpackbits(
+        differences, axis=1, count=differences.shape[1] * 8 // symbol_bits * symbol_bits
+    )
+    wrong = bits[:, ::symbol_bits].copy()
+    for place in range(1, symbol_bits):
+        wrong |= bits[:, place::symbol_bits]
+    return int(np.count_nonzero(wrong))

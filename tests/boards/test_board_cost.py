@@ -1,0 +1,96 @@
+"""What decoding costs on emulated boards. QEMU counts instructions exactly, so nothing is timed."""
+
+import numpy as np
+import pytest
+
+import lazyfec
+from lazyfec._families.simulation import transmit_random
+from lazyfec.boards import Board
+from support import channels, model
+from support.boards import CCSDS, shared_cache  # noqa: F401
+from support.codes import SPECS
+
+BOARDS = ["mps2-an386", "collie"]
+MOST_TIMES_VITERBI = 1.15
+
+
+@pytest.fixture(scope="module", params=BOARDS)
+def board(request):
+    with Board(f"qemu:{request.param}") as opened:
+        yield opened
+
+
+def slow_inputs(rng, bits, half_decibels, periods):
+    """Frames that tempt the clean stage or the search into work that is then wasted."""
+    spec = SPECS["ccsds"]
+    coded = model.encode(spec, channels.random_bits(rng, bits))
+    clean, step = channels.antipodal(coded), np.arange(len(coded)) // spec.outputs
+    noise = 32 * rng.standard_normal(len(coded))
+
+    def at(ebn0):
+        return 32 * channels.received(rng, spec, coded, ebn0)
+
+    inputs = {"noise": noise, "silence": 0 * noise, "hard noise": 127 * np.sign(noise)}
+    for level in half_decibels:
+        inputs[f"{level / 2} dB"] = at(level / 2)
+    for share in (0.2, 0.35, 0.5):
+        inputs[f"{share} erased"] = at(8) * (rng.random(len(coded)) >= share)
+    for share in (0.25, 0.5, 0.9):
+        inputs[f"{share} clean, then noise"] = np.where(step < share * bits, clean, noise)
+        inputs[f"{share} at 5 dB, then noise"] = np.where(step < share * bits, at(5), noise)
+    for period in periods:
+        phase = step % period
+        inputs[f"bursts every {period}"] = np.where(phase >= period - 16, noise, clean)
+        inputs[f"bursts at 5 dB every {period}"] = np.where(phase >= period - 16, noise, at(5))
+        inputs[f"half noise every {period}"] = np.where(phase >= period // 2, noise, clean)
+        inputs[f"strong errors every {period}"] = np.where(
+            phase == period // 2, -4.0 * clean, clean
+        )
+    return {label: channels.to_int8(soft) for label, soft in inputs.items()}
+
+
+def cost(board, algorithm, form, soft):
+    if form == "frames":
+        decoder = board.decoder(CCSDS, algorithm=algorithm)
+        decoder.decode(soft)
+        return int(decoder.report.count)
+    stream = board.stream_decoder(CCSDS, algorithm=algorithm)
+    stream.push(soft)
+    pushing = int(stream.report.count)
+    stream.flush()
+    return pushing + int(stream.report.count)
+
+
+@pytest.mark.parametrize(("form", "bits"), [("frames", 256), ("frames", 2048), ("stream", 2048)])
+def test_auto_is_never_much_dearer_than_viterbi(board, rng, form, bits):
+    inputs = slow_inputs(rng, bits, [6, 8, 10], [32, 75, 180, 450])
+    viterbi = cost(board, "viterbi", form, inputs["noise"])  # other input changes it by under 1%
+    ratios = {label: cost(board, "auto", form, soft) / viterbi for label, soft in inputs.items()}
+    assert {label: ratio for label, ratio in ratios.items() if ratio > MOST_TIMES_VITERBI} == {}
+
+
+def instructions_per_bit(board, name, algorithm, ebn0, frames):
+    code = lazyfec.Code.named(name)
+    sent = transmit_random(code, (frames, 2048), ebn0, seed=1)
+    decoder = board.decoder(code, algorithm=algorithm)
+    decoder.decode(sent.soft)
+    return decoder.report.count.sum() / sent.bits.size
+
+
+@pytest.mark.parametrize(
+    ("name", "algorithm", "ebn0", "most"),
+    [
+        ("ccsds", "lazy", 6, 65),
+        ("is95", "lazy", 6, 75),
+        ("ccsds", "auto", 6, 70),
+        ("ccsds", "auto", 12, 15),
+    ],
+)
+def test_good_signals_are_cheap(board, name, algorithm, ebn0, most):
+    assert instructions_per_bit(board, name, algorithm, ebn0, frames=16) <= most
+
+
+@pytest.mark.parametrize("board", ["collie"], indirect=True)
+@pytest.mark.parametrize("ebn0", [-20, 6])
+def test_viterbi_on_the_strongarm(board, ebn0):
+    assert instructions_per_bit(board, "ccsds", "viterbi", ebn0, frames=2) <= 560

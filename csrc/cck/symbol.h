@@ -7,7 +7,7 @@
 #ifndef LFEC_CCK_SYMBOL_H
 #define LFEC_CCK_SYMBOL_H
 
-#include "cck/kernel.h"
+#include "cck/cck_kernel.h"
 #include "platform/compiler.h"
 
 #include <string.h>

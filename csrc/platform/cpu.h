@@ -16,6 +16,13 @@
 #endif
 
 /* From the least to the best; a CPU that has one has all before it. */
+/* The unrelated frames that the widest vectors of this build can decode side by side. */
+#ifdef LFEC_HAVE_X86
+enum { LFEC_MAX_LANES = 4 };
+#else
+enum { LFEC_MAX_LANES = 1 };
+#endif
+
 typedef enum lfec_isa {
     LFEC_ISA_SCALAR,
 #ifdef LFEC_HAVE_X86

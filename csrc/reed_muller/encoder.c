@@ -1,4 +1,4 @@
-#include "reed_muller/code.h"
+#include "reed_muller/parameters.h"
 
 #include <stdbool.h>
 #include <string.h>

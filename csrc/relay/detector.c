@@ -21,14 +21,14 @@ uint32_t lfec_relay_latency(const lfec_relay_detector *detector) {
     return detector != NULL && detector->plan.config.max_symbols == 0 ? detector->plan.window : 0;
 }
 
-static void begin_call(lfec_relay_plan *plan) {
-    plan->work =
+static void begin_call(const lfec_relay_plan *plan) {
+    *plan->work =
         (lfec_relay_report){plan->config.algorithm->name, lfec_relay_is_exact(plan), 1, 0, 0, 0};
 }
 
 static void end_call(const lfec_relay_plan *plan, size_t symbols, lfec_relay_report *report) {
     if (report != NULL) {
-        *report = plan->work;
+        *report = *plan->work;
         report->symbols = symbols;
     }
 }

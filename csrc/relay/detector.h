@@ -2,11 +2,12 @@
 #ifndef LFEC_RELAY_DETECTOR_H
 #define LFEC_RELAY_DETECTOR_H
 
-#include "relay/algorithm.h"
+#include "relay/relay_algorithm.h"
 #include "relay/whitener.h"
 
 struct lfec_relay_detector {
     lfec_relay_plan plan;
+    lfec_relay_report work;
     lfec_whitener whitener;
     void *engine;
     lfec_sample *samples;

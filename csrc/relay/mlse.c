@@ -1,5 +1,5 @@
 /* Viterbi on the time-ordered trellis. A state is the latest symbols, the newest lowest. */
-#include "relay/algorithm.h"
+#include "relay/relay_algorithm.h"
 
 #include "platform/bits.h"
 #include "platform/compiler.h"
@@ -9,7 +9,7 @@
 enum { MOST_ORDER = 8, CHOICE_BITS = 3, CHOICE_MASK = MOST_ORDER - 1 };
 
 typedef struct mlse_engine {
-    lfec_relay_plan *plan;
+    const lfec_relay_plan *plan;
     uint32_t *metrics; /* shifted up, to leave room for the choice of the oldest symbol */
     uint32_t *spare;
     lfec_sample *errors; /* by next state: the sample less that state's products */
@@ -114,11 +114,11 @@ LFEC_TEMPLATE void select_edges(mlse_engine *engine, const lfec_sample *oldest,
 }
 
 static void sweep(mlse_engine *engine, const lfec_relay_stretch *stretch) {
-    lfec_relay_plan *plan = engine->plan;
+    const lfec_relay_plan *plan = engine->plan;
     const lfec_relay_channel *channel = plan->config.channel;
     const uint64_t nodes = (uint64_t)(stretch->count - engine->swept) * (1U << plan->state_bits);
-    plan->work.expansions += nodes;
-    plan->work.branches += nodes * channel->order;
+    plan->work->expansions += nodes;
+    plan->work->branches += nodes * channel->order;
     uint32_t row = stretch->row + engine->swept;
     row = row < channel->lead ? row : channel->lead + row % plan->extent.cycle;
     for (; engine->swept < stretch->count; engine->swept++) {
@@ -160,4 +160,5 @@ static void advance(void *opaque, const lfec_relay_stretch *stretch) {
     }
 }
 
-const lfec_relay_algorithm lfec_relay_mlse = {"mlse", NULL, weigh, place, restart, advance};
+const lfec_relay_algorithm lfec_relay_mlse = {
+    .name = "mlse", .weigh = weigh, .place = place, .restart = restart, .advance = advance};

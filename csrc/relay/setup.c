@@ -5,6 +5,7 @@
 
 static void place(lfec_relay_detector *detector, lfec_arena *arena) {
     lfec_relay_plan *plan = &detector->plan;
+    plan->work = &detector->work;
     lfec_arena_take(arena, 1, sizeof *detector);
     detector->engine = plan->config.algorithm->place(plan, arena);
     const uint32_t room = plan->config.max_symbols > 0

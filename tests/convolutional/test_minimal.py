@@ -179,7 +179,7 @@ def test_auto_can_be_built_without_the_decoders_of_matrices(tmp_path):
     source, program = tmp_path / "main.c", tmp_path / "main"
     source.write_text(TAPS_ONLY)
     options = ["-DLFEC_AUTO_TAPS_ONLY", f"-I{ROOT}/csrc", f"-I{ROOT}/csrc/include", "-o", program]
-    auto = ROOT / "csrc/convolutional/auto/algorithm.c"
+    auto = ROOT / "csrc/convolutional/auto/auto.c"
     inputs = [source, auto, ROOT / "build/host/liblazyfec.a"]
     subprocess.run(["cc", "-Wl,--gc-sections", *options, *inputs], check=True)
     subprocess.run([program], check=True)

@@ -1,4 +1,4 @@
-#include "cck/kernel.h"
+#include "cck/cck_kernel.h"
 
 #ifdef LFEC_HAVE_X86
 #include "simd/avx512_pairs.h"

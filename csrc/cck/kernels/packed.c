@@ -47,7 +47,7 @@ LFEC_TEMPLATE lfec_complex times_conjugate(pair a, pair b) {
     return (lfec_complex){__smuad(a, b), __smusdx(b, a)};
 }
 
-LFEC_TEMPLATE void read_narrow(const uint8_t *bytes, pair *z) {
+LFEC_TEMPLATE void read_int8(const uint8_t *bytes, pair *z) {
     LFEC_UNROLL
     for (size_t i = 0; i < CHIPS; i += 2) {
         int8x4_t two;
@@ -60,7 +60,7 @@ LFEC_TEMPLATE void read_narrow(const uint8_t *bytes, pair *z) {
     }
 }
 
-LFEC_TEMPLATE void read_wide(const uint8_t *bytes, pair *z) {
+LFEC_TEMPLATE void read_int16(const uint8_t *bytes, pair *z) {
     uint32_t changes = 0; /* a sample fits if its five highest bits are alike */
     LFEC_UNROLL
     for (size_t i = 0; i < CHIPS; i++) {
@@ -79,9 +79,9 @@ LFEC_TEMPLATE void read_wide(const uint8_t *bytes, pair *z) {
 
 LFEC_TEMPLATE void read_symbol(const uint8_t *bytes, bool wide, pair *z) {
     if (wide) {
-        read_wide(bytes, z);
+        read_int16(bytes, z);
     } else {
-        read_narrow(bytes, z);
+        read_int8(bytes, z);
     }
     z[1] = p_sub(0, z[1]);
     z[4] = p_sub(0, z[4]);
@@ -294,15 +294,15 @@ LFEC_TEMPLATE uint32_t slice(lfec_complex v) {
     RETURN_SLICED(v, TURNS);
 }
 
-typedef struct tally {
+typedef struct vote_sums {
     uint32_t triple;
     int32_t doubt;
     pair pairs[4]; /* the first stage, at the c1 that was voted for */
-} tally;
+} vote_sums;
 
 /* Returns false if the Hybrid rejects the vote. */
-LFEC_TEMPLATE bool record(settings how, const pair *z, size_t apart, tally *so_far, uint32_t turns,
-                          int32_t along, int32_t across) {
+LFEC_TEMPLATE bool record(settings how, const pair *z, size_t apart, vote_sums *so_far,
+                          uint32_t turns, int32_t along, int32_t across) {
     const uint32_t limit = (uint32_t)(how.numerator * along);
     if (how.method == LFEC_CCK_BY_HYBRID &&
         LFEC_RARELY((uint32_t)(how.denominator * across) + limit > 2 * limit)) {
@@ -318,7 +318,7 @@ LFEC_TEMPLATE bool record(settings how, const pair *z, size_t apart, tally *so_f
     return true;
 }
 
-LFEC_TEMPLATE bool take_vote(settings how, const pair *z, size_t apart, tally *so_far) {
+LFEC_TEMPLATE bool take_vote(settings how, const pair *z, size_t apart, vote_sums *so_far) {
     const lfec_complex v = vote(z, CHIPS, apart);
 #define RECORD(turns, along, across) record(how, z, apart, so_far, turns, along, across)
     RETURN_SLICED(v, RECORD);
@@ -328,7 +328,7 @@ LFEC_TEMPLATE word decide(settings how, const pair *z, uint64_t *fallbacks) {
     if (how.method == LFEC_CCK_BY_FHT) {
         return search(z, how.coherent, -1);
     }
-    tally so_far = {0, 0, {0}};
+    vote_sums so_far = {0, 0, {0}};
     int32_t beaten = -1;
     if (take_vote(how, z, 4, &so_far) && take_vote(how, z, 2, &so_far)) {
         const uint32_t choice = so_far.triple;

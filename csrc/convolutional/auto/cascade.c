@@ -28,15 +28,15 @@ static void set_guards(lfec_cascade *cascade, uint32_t memory, uint32_t period, 
 /* The guard that a stream's pattern will need, or the longest for frames. */
 static uint32_t guard_for(lfec_cascade *cascade, const lfec_plan *plan, uint32_t period) {
     uint32_t symbols = period * plan->reg.outputs;
-    for (uint32_t i = 0; plan->puncture.length > 0 && i < period * plan->reg.outputs; i++) {
-        symbols -= 1 - lfec_bit_at(plan->puncture.bits, i % plan->puncture.length);
+    for (uint32_t i = 0; plan->call->puncture.length > 0 && i < period * plan->reg.outputs; i++) {
+        symbols -= 1 - lfec_bit_at(plan->call->puncture.bits, i % plan->call->puncture.length);
     }
     set_guards(cascade, plan->reg.memory, period, symbols);
     return plan->frame_steps > 0 ? LFEC_LONGEST_GUARD : cascade->before;
 }
 
 void lfec_cascade_place(lfec_cascade *cascade, lfec_arena *arena, lfec_plan *plan) {
-    const uint32_t period = lfec_pattern_period(plan->puncture, plan->reg.outputs);
+    const uint32_t period = lfec_pattern_period(plan->call->puncture, plan->reg.outputs);
     if (plan->frame_steps > 0) {
         const uint32_t span = lfec_min(2 * lfec_frame_span(plan->reg.memory), LONGEST_SPAN);
         plan->pace = (lfec_pace){span / 8 * 5, span / 8 * 3};
@@ -44,21 +44,22 @@ void lfec_cascade_place(lfec_cascade *cascade, lfec_arena *arena, lfec_plan *pla
         plan->pace.delay += LFEC_GROUP; /* which the search stays out of */
     }
     const uint32_t span = plan->pace.block + plan->pace.delay;
-    plan->latency = span + LFEC_PAGE + guard_for(cascade, plan, period) + LFEC_GROUP;
+    plan->intake.latency = span + LFEC_PAGE + guard_for(cascade, plan, period) + LFEC_GROUP;
     const uint32_t ahead = lfec_steps_ahead(plan);
-    plan->window = plan->latency + ahead;
+    plan->intake.window = plan->intake.latency + ahead;
     if (plan->frame_steps > 0 && ahead == 0) {
-        plan->window = lfec_min(plan->window, plan->frame_steps);
+        plan->intake.window = lfec_min(plan->intake.window, plan->frame_steps);
     }
-    cascade->kept = lfec_arena_take(arena, plan->latency / LFEC_GROUP, sizeof(uint16_t));
+    cascade->kept = lfec_arena_take(arena, plan->intake.latency / LFEC_GROUP, sizeof(uint16_t));
     lfec_scanner_place(&cascade->scanner, arena, &plan->reg,
                        plan->frame_steps > 0 ? LFEC_LONGEST_PERIOD : period);
-    cascade->elimination = lfec_repairer_place(
-        &cascade->repairer, arena, plan, ahead > 0 ? plan->window : lfec_min(span, plan->window),
-        sizeof *cascade->elimination);
+    cascade->elimination =
+        lfec_repairer_place(&cascade->repairer, arena, plan,
+                            ahead > 0 ? plan->intake.window : lfec_min(span, plan->intake.window),
+                            sizeof *cascade->elimination);
     if (cascade->elimination != NULL) {
         /* Now, so that the first frame costs no more than the others. */
-        lfec_inverse_update(&cascade->scanner.inverse, &plan->reg, plan->puncture,
+        lfec_inverse_update(&cascade->scanner.inverse, &plan->reg, plan->call->puncture,
                             cascade->elimination);
     }
     /* The dearer a repair, the more a few clean steps are worth. */
@@ -70,9 +71,9 @@ void lfec_cascade_restart(lfec_cascade *cascade) {
     const lfec_plan *plan = cascade->repairer.plan;
     lfec_inverse *inverse = &cascade->scanner.inverse;
     cascade->before = 0;
-    if (plan->puncture.length == 0 || plan->frame_steps == 0 ||
-        plan->call_steps >= FEWEST_PUNCTURED_STEPS) {
-        lfec_inverse_update(inverse, &plan->reg, plan->puncture, cascade->elimination);
+    if (plan->call->puncture.length == 0 || plan->frame_steps == 0 ||
+        plan->call->steps >= FEWEST_PUNCTURED_STEPS) {
+        lfec_inverse_update(inverse, &plan->reg, plan->call->puncture, cascade->elimination);
         set_guards(cascade, plan->reg.memory, inverse->period, inverse->symbols);
     }
     if (cascade->before > 0) {

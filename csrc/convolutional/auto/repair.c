@@ -34,7 +34,7 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     lfec_search_place_tables(&repairer->search, arena, &plan->reg);
     const lfec_kernel *kernel = lfec_kernel_for(plan->isa, &plan->reg);
     lfec_survivors_place_tables(&repairer->survivors, arena, &plan->reg, kernel,
-                                plan->default_delay, &plan->work);
+                                plan->default_delay, &plan->call->work);
 
     repairer->step_cost = (int32_t)lfec_min(kernel->cost * states / 64, DEAREST_STEP);
     /* Waiting stretches hold nothing in Viterbi's memory, so all three can share it. */
@@ -53,7 +53,7 @@ void lfec_repairer_restart(lfec_repairer *repairer) {
     repairer->credit = 0;
     repairer->stage = LFEC_STAGE_NONE;
     repairer->backoff = 1;
-    const uint32_t earning = plan->call_steps - lfec_min(plan->call_steps, OVERHEAD_STEPS);
+    const uint32_t earning = plan->call->steps - lfec_min(plan->call->steps, OVERHEAD_STEPS);
     lfec_repairer_credit(repairer,
                          plan->frame_steps > 0 ? earning / ADVANCE_SHARE : STREAM_ADVANCE);
 }

@@ -9,38 +9,44 @@
 
 #include <stdbool.h>
 
+/* The public call in progress: what it asks of the algorithm, and what the algorithm did. */
+typedef struct lfec_call {
+    lfec_pattern puncture;
+    uint32_t steps;   /* of each frame */
+    uint32_t tail;    /* steps at a closed end that carry no data; see lfec_generator_tail */
+    uint32_t gave_up; /* `solve` sets bit i if it gave up on frame i, whose path it still fills */
+    bool counting;    /* whether the operations in `work` are wanted */
+    uint64_t *section_states; /* NULL, or a count of states reached for each of n sections */
+    lfec_report work;
+} lfec_call;
+
+/* How an algorithm wants its steps. It says so in `place`. */
+typedef struct lfec_intake {
+    uint32_t window;              /* the most steps that it takes at once */
+    uint32_t latency;             /* the steps with which it is sure to decide some */
+    uint32_t longest_tail_biting; /* such frames of more steps are cut open for it */
+} lfec_intake;
+
+/* What is settled when a decoder is made. Nothing in it changes after `place`. */
 typedef struct lfec_plan {
     const lfec_code *code;
     lfec_register reg; /* of a matrix, only memory (its state's bits), outputs and invert */
     uint32_t inputs;   /* k: the bits of a path in each step */
     lfec_isa isa;
-    uint32_t frame_steps;      /* of the longest frame, in whole groups; 0 for a stream */
-    uint32_t default_delay;    /* the code's */
-    lfec_pace pace;            /* a stream's as asked; the algorithm may lengthen it */
+    uint32_t frame_steps;   /* of the longest frame, in whole groups; 0 for a stream */
+    uint32_t default_delay; /* the code's */
+    lfec_pace pace;         /* a stream's as asked; the algorithm may lengthen it */
+    lfec_intake intake;
     const lfec_config *config; /* only while the decoder is measured or made */
-    /* Set by the algorithm. */
-    uint64_t *section_states; /* NULL, or a count of states reached for each of n sections */
-    uint32_t window;          /* the most steps that it takes in one call */
-    uint32_t latency;         /* the steps with which it is sure to decide some */
-    uint32_t longest_ring;    /* tail-biting frames of more steps are cut open for it */
-    /* Of the public call in progress. */
-    lfec_pattern puncture;
-    uint32_t call_steps; /* of each frame */
-    uint32_t tail;       /* steps at a closed end that carry no data; see lfec_generator_tail */
-    uint32_t gave_up; /* `solve` sets bit i if it gave up on frame i, whose path it still fills */
-    bool counting;    /* whether the operations in `work` are wanted */
-    lfec_report work;
+    lfec_call *call;           /* where the engine will find each call */
 } lfec_plan;
-
-/* Steps worth holding beyond the latency, to fill the kernel's lanes with frames or slices. */
-uint32_t lfec_steps_ahead(const lfec_plan *plan);
 
 /* What an algorithm can do, and the settings that it takes. The core refuses the rest. */
 enum {
     LFEC_DOES_MATRICES = 1,
     LFEC_DOES_LONG_CODES = 2, /* past LFEC_MAX_CONSTRAINT_LENGTH */
     LFEC_DOES_STREAMS = 4,
-    LFEC_DOES_RINGS = 8,
+    LFEC_DOES_TAIL_BITING = 8,
     LFEC_DOES_COUNTS = 16, /* else the core derives the operations from the expansions */
     LFEC_TAKES_M = 32,
     LFEC_TAKES_MAX_NODES = 64,

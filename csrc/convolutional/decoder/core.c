@@ -29,7 +29,7 @@ lfec_status lfec_core_configure(lfec_core *core, const lfec_config *config, uint
     }
     memset(core, 0, sizeof *core);
     core->code = *config->code;
-    core->code.puncture = core->plan.puncture = layout.puncture;
+    core->code.puncture = core->call.puncture = layout.puncture;
     core->algorithm = config->algorithm;
     core->flags = config->flags;
     core->termination = config->termination;
@@ -37,6 +37,7 @@ lfec_status lfec_core_configure(lfec_core *core, const lfec_config *config, uint
     core->end_state = config->end_state;
     core->plan.code = &core->code;
     core->plan.config = config;
+    core->plan.call = &core->call;
     core->plan.inputs = lfec_code_inputs(&core->code);
     lfec_register_init(&core->plan.reg, &core->code);
     core->plan.default_delay = lfec_default_delay(&core->code);
@@ -58,7 +59,7 @@ static lfec_status check_abilities(const lfec_core *core) {
     if (core->plan.frame_steps == 0 && !can(core, LFEC_DOES_STREAMS)) {
         return LFEC_ERROR_FRAMES_ONLY;
     }
-    if (core->termination == LFEC_TAIL_BITING && !can(core, LFEC_DOES_RINGS)) {
+    if (core->termination == LFEC_TAIL_BITING && !can(core, LFEC_DOES_TAIL_BITING)) {
         return LFEC_ERROR_ENDS;
     }
     if ((config->m != 0) != can(core, LFEC_TAKES_M)) {
@@ -94,26 +95,26 @@ lfec_status lfec_core_place(lfec_core *core, lfec_arena *arena) {
         return status;
     }
     core->engine = core->algorithm->place(plan, arena);
-    core->symbols = lfec_arena_take(arena, plan->window, core->code.outputs);
+    core->symbols = lfec_arena_take(arena, plan->intake.window, core->code.outputs);
     core->path =
-        lfec_arena_take(arena, lfec_groups(plan->window), plan->inputs * sizeof *core->path);
+        lfec_arena_take(arena, lfec_groups(plan->intake.window), plan->inputs * sizeof *core->path);
     plan->config = NULL;
     return arena->used == SIZE_MAX ? LFEC_ERROR_MAX_BITS : LFEC_OK;
 }
 
 lfec_status lfec_core_admit(const lfec_core *core, const lfec_layout *ends) {
-    if (ends->termination == LFEC_TAIL_BITING && !can(core, LFEC_DOES_RINGS)) {
+    if (ends->termination == LFEC_TAIL_BITING && !can(core, LFEC_DOES_TAIL_BITING)) {
         return LFEC_ERROR_ENDS;
     }
     return core->algorithm->admit != NULL ? core->algorithm->admit(core->engine, ends) : LFEC_OK;
 }
 
 void lfec_core_begin_call(lfec_core *core, const lfec_report *report) {
-    lfec_plan *plan = &core->plan;
-    plan->work = (lfec_report){.kernel = lfec_isa_name(plan->isa), .fit.ok = 1};
-    plan->counting = report != NULL && (core->flags & LFEC_DETAILS) != 0;
-    if (plan->section_states != NULL) {
-        memset(plan->section_states, 0, core->code.outputs * sizeof *plan->section_states);
+    lfec_call *call = &core->call;
+    call->work = (lfec_report){.kernel = lfec_isa_name(core->plan.isa), .fit.ok = 1};
+    call->counting = report != NULL && (core->flags & LFEC_DETAILS) != 0;
+    if (call->section_states != NULL) {
+        memset(call->section_states, 0, core->code.outputs * sizeof *call->section_states);
     }
 }
 
@@ -132,9 +133,9 @@ void lfec_core_end_call(const lfec_core *core, uint64_t bits, lfec_report *repor
     if (report == NULL) {
         return;
     }
-    *report = core->plan.work;
+    *report = core->call.work;
     report->bits = bits;
-    if (core->plan.counting && !can(core, LFEC_DOES_COUNTS)) {
+    if (core->call.counting && !can(core, LFEC_DOES_COUNTS)) {
         derive_operations(report, 1U << core->plan.reg.memory);
     }
 }

@@ -8,6 +8,7 @@
 
 typedef struct lfec_core {
     lfec_plan plan;
+    lfec_call call;
     lfec_code code;
     const lfec_algorithm *algorithm;
     void *engine;

@@ -6,7 +6,6 @@
 #include "convolutional/decoder/core.h"
 #include "convolutional/decoder/depuncture.h"
 #include "convolutional/decoder/output.h"
-#include "convolutional/viterbi/kernel.h"
 #include "platform/bits.h"
 #include "platform/compiler.h"
 
@@ -131,7 +130,7 @@ static void deliver(lfec_decoder *decoder, const lfec_stretch *stretch, uint32_t
 }
 
 static LFEC_NOINLINE void next_frame(lfec_decoder *decoder) {
-    lfec_fit *total = &decoder->core.plan.work.fit;
+    lfec_fit *total = &decoder->core.call.work.fit;
     total->compared += decoder->fit.compared;
     total->corrected += decoder->fit.corrected;
     total->metric += decoder->fit.metric;
@@ -151,10 +150,12 @@ static LFEC_NOINLINE uint32_t gather_frames(lfec_decoder *decoder, size_t frames
     const size_t steps = lfec_round_up(decoder->layout.steps, LFEC_GROUP),
                  outputs = core->code.outputs;
     uint32_t count = 0;
-    if (decoder->layout.termination == LFEC_TAIL_BITING && steps > core->plan.longest_ring) {
+    if (decoder->layout.termination == LFEC_TAIL_BITING &&
+        steps > core->plan.intake.longest_tail_biting) {
         return 0;
     }
-    for (; count < LFEC_MAX_LANES && count < frames && (count + 1) * steps <= core->plan.window;
+    for (; count < LFEC_MAX_LANES && count < frames &&
+           (count + 1) * steps <= core->plan.intake.window;
          count++) {
         lfec_stretch *stretch = &decoder->stretches[count];
         start_frame(decoder, count, stretch);
@@ -181,11 +182,11 @@ static LFEC_NOINLINE void join_ends(lfec_decoder *decoder, uint32_t half) {
     lfec_depuncture(&source, core->symbols, room);
 }
 
-/* Finds the state that closes the ring, and makes it both ends of the frame. */
-static void open_ring(lfec_decoder *decoder) {
+/* Finds the state that a tail-biting path passes through, and makes it both ends of the frame. */
+static void cut_open(lfec_decoder *decoder) {
     lfec_core *core = &decoder->core;
     lfec_stretch *stretch = decoder->stretches;
-    const uint32_t half = core->plan.longest_ring / 2 / LFEC_GROUP * LFEC_GROUP;
+    const uint32_t half = core->plan.intake.longest_tail_biting / 2 / LFEC_GROUP * LFEC_GROUP;
     join_ends(decoder, half);
     *stretch = (lfec_stretch){core->symbols, core->path, 2 * half, LFEC_ANY_STATE, LFEC_ANY_STATE};
     core->algorithm->restart(core->engine);
@@ -199,7 +200,7 @@ static LFEC_NOINLINE void refill(lfec_decoder *decoder, lfec_stretch *stretch) {
     const lfec_core *core = &decoder->core;
     const size_t outputs = core->code.outputs, held = stretch->steps * outputs;
     const uint32_t left = decoder->layout.steps - decoder->done;
-    stretch->steps = lfec_min(left, core->plan.window);
+    stretch->steps = lfec_min(left, core->plan.intake.window);
     stretch->end = stretch->steps == left ? decoder->end : LFEC_END_OPEN;
     if (decoder->layout.puncture.length != 0) {
         stretch->symbols = memmove(core->symbols, stretch->symbols, held);
@@ -222,7 +223,7 @@ static void decode_piecewise(lfec_decoder *decoder) {
     lfec_stretch *stretch = decoder->stretches;
     start_frame(decoder, 0, stretch);
     if (stretch->end == LFEC_END_AT_START) {
-        open_ring(decoder);
+        cut_open(decoder);
     }
     decoder->end = stretch->end;
     stretch->steps = 0;
@@ -242,10 +243,10 @@ static LFEC_NOINLINE void decode_frames(lfec_decoder *decoder, size_t frames) {
             frames--;
             continue;
         }
-        decoder->core.plan.gave_up = 0;
+        decoder->core.call.gave_up = 0;
         decoder->core.algorithm->solve(decoder->core.engine, decoder->stretches, count);
         for (uint32_t i = 0; i < count; i++, frames--) {
-            decoder->fit.ok = ~decoder->core.plan.gave_up >> i & 1U;
+            decoder->fit.ok = ~decoder->core.call.gave_up >> i & 1U;
             deliver(decoder, &decoder->stretches[i], decoder->layout.steps);
             next_frame(decoder);
         }
@@ -278,9 +279,9 @@ LFEC_TEMPLATE lfec_status decode(lfec_decoder *decoder, const lfec_frame *frame,
     decoder->fit = (lfec_fit){0, 0, 0, 1};
     decoder->fits = fits;
     decoder->fit_wanted = report != NULL || fits != NULL;
-    decoder->core.plan.puncture = decoder->layout.puncture;
-    decoder->core.plan.call_steps = decoder->layout.steps;
-    decoder->core.plan.tail = lfec_layout_tail(&decoder->layout, &decoder->core.code);
+    decoder->core.call.puncture = decoder->layout.puncture;
+    decoder->core.call.steps = decoder->layout.steps;
+    decoder->core.call.tail = lfec_layout_tail(&decoder->layout, &decoder->core.code);
     lfec_core_begin_call(&decoder->core, report);
     decode_frames(decoder, frames);
     lfec_core_end_call(&decoder->core, (uint64_t)frames * decoder->layout.bits, report);
@@ -299,6 +300,6 @@ lfec_status lfec_decode(lfec_decoder *decoder, const lfec_frame *frame, const in
 }
 
 uint64_t lfec_decoder_states_reached(const lfec_decoder *decoder, uint32_t section) {
-    const uint64_t *counts = decoder != NULL ? decoder->core.plan.section_states : NULL;
+    const uint64_t *counts = decoder != NULL ? decoder->core.call.section_states : NULL;
     return counts != NULL && section < decoder->core.code.outputs ? counts[section] : 0;
 }

@@ -1,5 +1,5 @@
 /* The stream decoder: gathers symbols into the window, and hands out the bits that are decided. */
-#include "convolutional/decoder/stream.h"
+#include "convolutional/decoder/stream_parts.h"
 
 #include "convolutional/code/catastrophic.h"
 #include "convolutional/code/layout.h"
@@ -105,7 +105,7 @@ uint32_t lfec_stream_delay(const lfec_stream *stream) {
 }
 
 uint32_t lfec_stream_latency(const lfec_stream *stream) {
-    return stream != NULL ? stream->core.plan.latency * stream->core.plan.inputs : 0;
+    return stream != NULL ? stream->core.plan.intake.latency * stream->core.plan.inputs : 0;
 }
 
 /* Returns whether every ready bit has now left. */
@@ -133,7 +133,7 @@ static uint32_t steps_held(const lfec_stream *stream) {
 }
 
 static size_t room_left(const lfec_stream *stream) {
-    return (size_t)stream->core.plan.window * stream->core.code.outputs - stream->held;
+    return (size_t)stream->core.plan.intake.window * stream->core.code.outputs - stream->held;
 }
 
 static void gather(lfec_stream *stream) {
@@ -159,12 +159,12 @@ static void decide(lfec_stream *stream, int32_t end, const lfec_sink *out) {
     const uint32_t decided =
         stretch.steps > 0 ? core->algorithm->advance(core->engine, &stretch) : 0;
     const uint32_t before = stream->last_bit, bits = decided * core->plan.inputs;
-    core->plan.work.fit.ok &= ~core->plan.gave_up & 1U;
-    core->plan.gave_up = 0;
+    core->call.work.fit.ok &= ~core->call.gave_up & 1U;
+    core->call.gave_up = 0;
     if (end == LFEC_END_OPEN) {
         stream->state = lfec_core_state(core, core->path, decided);
     }
-    lfec_core_finish(core, &stretch, decided, out->report != NULL ? &core->plan.work.fit : NULL);
+    lfec_core_finish(core, &stretch, decided, out->report != NULL ? &core->call.work.fit : NULL);
     if ((core->flags & LFEC_DIFFERENTIAL) != 0 && decided > 0) {
         stream->last_bit = core->path[lfec_groups(bits) - 1] & 1U;
         lfec_path_filter(core->path, bits, before, 3);
@@ -177,7 +177,7 @@ static void decide(lfec_stream *stream, int32_t end, const lfec_sink *out) {
 
 bool lfec_stream_catch_up(lfec_stream *stream, const lfec_sink *out) {
     while (drain(stream, out)) {
-        if (stream->flushing || steps_held(stream) < stream->core.plan.latency) {
+        if (stream->flushing || steps_held(stream) < stream->core.plan.intake.latency) {
             return true;
         }
         decide(stream, LFEC_END_OPEN, out);
@@ -274,9 +274,9 @@ LFEC_NOINLINE lfec_status lfec_stream_read_ending(const lfec_stream *stream,
 
 bool lfec_stream_finish(lfec_stream *stream, lfec_ending ending, const lfec_sink *out) {
     if (lfec_stream_catch_up(stream, out) && !stream->flushing) {
-        stream->core.plan.tail = ending.tail;
+        stream->core.call.tail = ending.tail;
         decide(stream, ending.state, out);
-        stream->core.plan.tail = 0;
+        stream->core.call.tail = 0;
         stream->ready -= lfec_min(stream->ready, ending.tail * stream->core.plan.inputs);
         stream->flushing = true;
     }

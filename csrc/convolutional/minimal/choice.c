@@ -15,13 +15,14 @@ static uint32_t conventional_work(const lfec_generator *generator) {
 
 static uint32_t minimal_work(const lfec_module *module, lfec_isa isa) {
     lfec_sweep sweep;
-    const lfec_sweep_load load = lfec_sweep_plan(&sweep, module, isa);
+    const lfec_sweep_load load = lfec_sweep_measure(&sweep, module, isa);
     const uint32_t slots = 1U << sweep.width;
     if (sweep.isa == LFEC_ISA_SCALAR) {
         return 100 + 70 * load.runs + 17 * load.terms + 38 * load.butterflies + 8 * slots;
     }
-    return sweep.narrow ? 75 + 14 * load.runs + 8 * load.terms + 16 * load.butterflies + 3 * slots
-                        : 260 + 8 * load.runs + 9 * load.terms + 19 * load.butterflies;
+    return sweep.halfwords
+               ? 75 + 14 * load.runs + 8 * load.terms + 16 * load.butterflies + 3 * slots
+               : 260 + 8 * load.runs + 9 * load.terms + 19 * load.butterflies;
 }
 
 bool lfec_minimal_is_faster(const lfec_plan *plan) {

@@ -4,10 +4,10 @@ void lfec_sweep_start(const lfec_sweep *sweep, int32_t start) {
     const uint32_t penalty = start >= 0 ? sweep->penalty << sweep->inputs : 0;
     for (uint32_t slot = 0; slot < 1U << sweep->width; slot++) {
         const uint32_t metric = sweep->user_states[slot] != start ? penalty : 0;
-        if (sweep->narrow) {
-            ((uint16_t *)sweep->metrics)[slot] = (uint16_t)(LFEC_NARROW_ZERO + metric);
+        if (sweep->halfwords) {
+            ((uint16_t *)sweep->metrics)[slot] = (uint16_t)(LFEC_HALFWORD_ZERO + metric);
         } else {
-            ((uint32_t *)sweep->metrics)[slot] = LFEC_WIDE_ZERO + metric;
+            ((uint32_t *)sweep->metrics)[slot] = LFEC_WORD_ZERO + metric;
         }
     }
 }

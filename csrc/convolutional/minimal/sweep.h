@@ -19,9 +19,9 @@ enum {
  * are 0 or 1 << k, and the second lane's are 16 bits up. */
 enum { LFEC_TERM_COLUMN = 4, LFEC_TERM_MORE, LFEC_TERM_WORDS };
 
-/* A wide metric has 32 bits, and a target is a slot. A narrow one has 16 and starts from
- * LFEC_NARROW_ZERO; its two targets are addresses, and are followed by their rotations. */
-enum { LFEC_NARROW_ZERO = 0x8000, LFEC_WIDE_ZERO = 1 << 30 };
+/* A metric has 32 bits, and a target is a slot. In the DSP kernel a metric has 16 and starts from
+ * LFEC_HALFWORD_ZERO; its two targets are addresses, and are followed by their rotations. */
+enum { LFEC_HALFWORD_ZERO = 0x8000, LFEC_WORD_ZERO = 1 << 30 };
 
 typedef struct lfec_sweep lfec_sweep;
 
@@ -41,7 +41,7 @@ struct lfec_sweep {
     uint32_t penalty;      /* enough to rule out a state at the start */
     uint8_t inputs, outputs, width;
     uint8_t group_bits; /* a byte of history holds 2^group_bits steps */
-    bool narrow;
+    bool halfwords;
 };
 
 /* What a kernel does in each step. */
@@ -59,7 +59,7 @@ static inline uint8_t *lfec_sweep_history(const lfec_sweep *sweep, uint32_t step
 }
 
 /* Fills in all but the arrays. */
-lfec_sweep_load lfec_sweep_plan(lfec_sweep *sweep, const lfec_module *module, lfec_isa isa);
+lfec_sweep_load lfec_sweep_measure(lfec_sweep *sweep, const lfec_module *module, lfec_isa isa);
 
 void lfec_sweep_place(lfec_sweep *sweep, const lfec_module *module, const lfec_plan *plan,
                       lfec_arena *arena);
@@ -67,12 +67,12 @@ void lfec_sweep_place(lfec_sweep *sweep, const lfec_module *module, const lfec_p
 /* `start` is the user's state, or unknown. */
 void lfec_sweep_start(const lfec_sweep *sweep, int32_t start);
 
-lfec_sweep_kernel lfec_sweep_wide, lfec_sweep_wide_sse4, lfec_sweep_narrow;
+lfec_sweep_kernel lfec_sweep_scalar, lfec_sweep_sse4, lfec_sweep_dsp;
 
 /* In the symbols' units, plus a constant. */
 static inline int32_t lfec_sweep_metric(const lfec_sweep *sweep, uint32_t slot) {
-    return (int32_t)((sweep->narrow ? ((const uint16_t *)sweep->metrics)[slot]
-                                    : ((const uint32_t *)sweep->metrics)[slot]) >>
+    return (int32_t)((sweep->halfwords ? ((const uint16_t *)sweep->metrics)[slot]
+                                       : ((const uint32_t *)sweep->metrics)[slot]) >>
                      sweep->inputs);
 }
 

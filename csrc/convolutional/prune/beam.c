@@ -34,7 +34,7 @@ void lfec_beam_forget_families(const lfec_beam *beam) {
 
 void lfec_beam_start(lfec_beam *beam, uint32_t first, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
-        beam->nodes[i] = (lfec_node){first + i, i};
+        beam->nodes[i] = (lfec_beam_node){first + i, i};
     }
     beam->count = count;
     beam->floor = beam->low = 0;

@@ -12,14 +12,14 @@ enum { LFEC_METRIC_SHIFT = 16, LFEC_STATE_MASK = 0xFFFF };
  * A metric sums the magnitudes of the symbols that the path contradicts, less the beam's `floor`.
  * It fits: within 16 steps the best node reaches every state, or loses a descendant to M better
  * ones, and a forced tail adds 15 steps. A step costs at most 16 x 128. */
-typedef struct lfec_node {
+typedef struct lfec_beam_node {
     uint32_t key;  /* the metric, above the state */
     uint32_t link; /* its ancestor's index at the step's start, above the step's input */
-} lfec_node;
+} lfec_beam_node;
 
 typedef struct lfec_beam {
-    lfec_node *nodes;
-    lfec_node *spare; /* where the next list is made */
+    lfec_beam_node *nodes;
+    lfec_beam_node *spare; /* where the next list is made */
     uint32_t count;
     uint32_t floor; /* what has been taken off every metric, modulo 2^32 */
     /* Bounds on the keys. `low` is a whole metric, which the next extension takes off. */
@@ -51,7 +51,7 @@ uint32_t lfec_beam_select(lfec_beam *beam, uint32_t quota);
 /* How many bins the selection needs for `count` nodes, as a power of two. */
 uint32_t lfec_select_bin_bits(uint32_t count);
 
-static inline uint32_t lfec_node_state(lfec_node node) {
+static inline uint32_t lfec_node_state(lfec_beam_node node) {
     return node.key & LFEC_STATE_MASK;
 }
 
@@ -61,7 +61,7 @@ static inline uint32_t lfec_key_in(uint32_t key, uint32_t state) {
 }
 
 static inline void lfec_beam_swap(lfec_beam *beam, uint32_t count) {
-    lfec_node *const made = beam->spare;
+    lfec_beam_node *const made = beam->spare;
     beam->spare = beam->nodes;
     beam->nodes = made;
     beam->count = count;
@@ -78,8 +78,8 @@ static inline void lfec_beam_extended(lfec_beam *beam, uint32_t count, uint32_t 
 }
 
 /* Of two edges of a whole step that meet, the cheaper wins, or else that from the lower state. */
-static inline bool lfec_beam_prefers(const lfec_beam *beam, lfec_node node, lfec_node rival,
-                                     uint32_t inputs) {
+static inline bool lfec_beam_prefers(const lfec_beam *beam, lfec_beam_node node,
+                                     lfec_beam_node rival, uint32_t inputs) {
     return node.key < rival.key ||
            (node.key == rival.key && lfec_node_state(beam->nodes[node.link >> inputs]) <
                                          lfec_node_state(beam->nodes[rival.link >> inputs]));
@@ -87,7 +87,7 @@ static inline bool lfec_beam_prefers(const lfec_beam *beam, lfec_node node, lfec
 
 /* The families of one extension. Each is `size` adjacent nodes, and is known by its first state. */
 typedef struct lfec_families {
-    lfec_node *nodes;
+    lfec_beam_node *nodes;
     uint16_t *heads; /* these and `chains` hold a family's number from 1; 0 is none */
     uint16_t *chains;
     uint32_t hash_factor;
@@ -106,7 +106,7 @@ static inline lfec_families lfec_beam_families(const lfec_beam *beam) {
 /* Finds a family, or makes room for it and returns false. The hash is one to one before its shift,
  * so that no input can make a chain longer than the states for each head. */
 static inline bool lfec_family_find(lfec_families *families, uint32_t state, size_t size,
-                                    lfec_node **family) {
+                                    lfec_beam_node **family) {
     uint16_t *head = &families->heads[state * families->hash_factor >> families->hash_shift];
     for (uint32_t number = *head; number != 0; number = families->chains[number - 1]) {
         *family = families->nodes + (number - 1) * size;

@@ -11,11 +11,11 @@ enum { FEW = 6, LEAST_BIN_BITS = 3, MOST_BIN_BITS = 8 };
 
 /* The candidates, all with keys from `low` to `low + range`. */
 typedef struct contest {
-    lfec_node *nodes;
+    lfec_beam_node *nodes;
     uint32_t count;
     uint32_t low;
     uint32_t range;
-    lfec_node *kept;
+    lfec_beam_node *kept;
     uint32_t places; /* still to fill */
 } contest;
 
@@ -37,12 +37,12 @@ static uint32_t shift_for(uint32_t range, uint32_t bits) {
     return shift;
 }
 
-static void narrow(contest *c, uint32_t *bins) {
+static void shrink_range(contest *c, uint32_t *bins) {
     const uint32_t low = c->low, shift = shift_for(c->range, lfec_select_bin_bits(c->count));
-    const lfec_node *const end = c->nodes + c->count;
+    const lfec_beam_node *const end = c->nodes + c->count;
     memset(bins, 0, ((c->range >> shift) + 1) * sizeof *bins);
     LFEC_UNROLL
-    for (const lfec_node *node = c->nodes; node != end; node++) {
+    for (const lfec_beam_node *node = c->nodes; node != end; node++) {
         bins[(node->key - low) >> shift]++;
     }
     uint32_t bin = 0, places = c->places;
@@ -50,11 +50,11 @@ static void narrow(contest *c, uint32_t *bins) {
         places -= bins[bin++];
     }
     const uint32_t cut = low + (bin << shift), width = 1U << shift;
-    lfec_node *kept = c->kept, *undecided = c->nodes;
+    lfec_beam_node *kept = c->kept, *undecided = c->nodes;
     /* Noise would defeat branch prediction, so every node is written to both lists. */
     LFEC_UNROLL
-    for (const lfec_node *next = c->nodes; next != end; next++) {
-        const lfec_node node = *next;
+    for (const lfec_beam_node *next = c->nodes; next != end; next++) {
+        const lfec_beam_node node = *next;
         *kept = *undecided = node;
         kept += node.key < cut;
         undecided += node.key - cut < width;
@@ -63,7 +63,7 @@ static void narrow(contest *c, uint32_t *bins) {
 }
 
 static void rank(const contest *c) {
-    lfec_node *kept = c->kept;
+    lfec_beam_node *kept = c->kept;
     for (uint32_t i = 0; i < c->count; i++) {
         uint32_t better = 0;
         for (uint32_t j = 0; j < c->count; j++) {
@@ -79,7 +79,7 @@ uint32_t lfec_beam_select(lfec_beam *beam, uint32_t quota) {
     uint32_t comparisons = 0;
     while (c.count > FEW && c.count > c.places) {
         comparisons += c.count;
-        narrow(&c, beam->bins);
+        shrink_range(&c, beam->bins);
     }
     if (c.count == c.places) {
         memcpy(c.kept, c.nodes, c.count * sizeof *c.nodes);

@@ -16,14 +16,14 @@ void lfec_walk_place(lfec_walk *walk, lfec_plan *plan, lfec_arena *arena, uint32
     walk->m = lfec_min(plan->config->m, walk->states);
     walk->probe = lfec_round_up(plan->default_delay / 2 + 1, LFEC_GROUP);
     if (plan->frame_steps > 0) {
-        plan->window = plan->longest_ring = plan->frame_steps;
+        plan->intake.window = plan->intake.longest_tail_biting = plan->frame_steps;
     } else {
         plan->pace.block = lfec_max(plan->pace.block, walk->probe);
         plan->pace.delay += HELD_BACK;
-        plan->window = plan->latency = plan->pace.block + plan->pace.delay;
+        plan->intake.window = plan->intake.latency = plan->pace.block + plan->pace.delay;
         walk->saved = lfec_arena_take(arena, walk->m, sizeof *walk->saved);
     }
-    walk->history = lfec_arena_take(arena, plan->window, walk->m * sizeof *walk->history);
+    walk->history = lfec_arena_take(arena, plan->intake.window, walk->m * sizeof *walk->history);
 }
 
 void lfec_walk_restart(void *engine) {
@@ -37,7 +37,7 @@ void lfec_walk_run(lfec_walk *walk, const lfec_stretch *stretch, uint32_t first,
     for (uint32_t step = first; step < first + count; step++) {
         walk->step(walk, stretch->symbols + step * outputs, lfec_walk_later(stretch, step));
         uint16_t *link = walk->history + (size_t)step * walk->m;
-        const lfec_node *node = walk->beam.nodes, *const end = node + walk->beam.count;
+        const lfec_beam_node *node = walk->beam.nodes, *const end = node + walk->beam.count;
         LFEC_UNROLL
         while (node != end) {
             *link++ = (uint16_t)node++->link;
@@ -92,6 +92,6 @@ uint32_t lfec_walk_advance(lfec_walk *walk, lfec_stretch *stretch, bool *arrived
         memmove(walk->history, walk->history + (size_t)decided * walk->m,
                 (size_t)walk->passed * walk->m * sizeof *walk->history);
     }
-    walk->plan->work.viterbi_steps += decided;
+    walk->plan->call->work.viterbi_steps += decided;
     return decided;
 }

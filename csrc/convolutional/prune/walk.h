@@ -20,7 +20,7 @@ typedef struct lfec_watch {
 
 /* The first member of an engine. */
 struct lfec_walk {
-    lfec_plan *plan;
+    const lfec_plan *plan;
     lfec_walk_step *step;
     uint32_t states; /* between two steps */
     uint32_t m;      /* at most that many */
@@ -30,7 +30,7 @@ struct lfec_walk {
     uint32_t first;    /* the state of the first node at the start */
     uint32_t passed;   /* the steps of the next stretch that are already taken */
     lfec_watch watch;
-    lfec_node *saved; /* a stream's nodes, during a search */
+    lfec_beam_node *saved; /* a stream's nodes, during a search */
 };
 
 /* Takes the trellis's number of state bits. The caller then places the beam. */
@@ -55,11 +55,11 @@ static inline uint32_t lfec_walk_later(const lfec_stretch *stretch, uint32_t ste
 /* Accounts for an extension of `extended` nodes by `edges` in all, and prunes what it reached. */
 static inline void lfec_walk_prune(lfec_walk *walk, uint32_t extended, uint32_t edges,
                                    uint32_t quota) {
-    lfec_report *work = &walk->plan->work;
+    lfec_report *work = &walk->plan->call->work;
     const uint32_t reached = walk->beam.count;
     const uint32_t choices = reached > quota ? lfec_beam_select(&walk->beam, quota) : 0;
     work->expansions += extended;
-    if (walk->plan->counting) {
+    if (walk->plan->call->counting) {
         work->states_reached += reached;
         work->additions += edges;
         work->comparisons += edges - reached + choices;

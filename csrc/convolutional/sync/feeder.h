@@ -3,7 +3,7 @@
 #ifndef LFEC_SYNC_FEEDER_H
 #define LFEC_SYNC_FEEDER_H
 
-#include "convolutional/decoder/stream.h"
+#include "convolutional/decoder/stream_parts.h"
 #include "convolutional/sync/backlog.h"
 #include "convolutional/sync/cycle.h"
 #include "platform/cpu.h"

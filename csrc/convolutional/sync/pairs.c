@@ -109,8 +109,8 @@ static __attribute__((target("avx512bw"))) size_t restore_avx512(bool swapped, b
     return whole;
 }
 
-static size_t restore_wide(lfec_isa isa, bool swapped, block mask, const int8_t *received,
-                           size_t count, int8_t *sent) {
+static size_t restore_by_vectors(lfec_isa isa, bool swapped, block mask, const int8_t *received,
+                                 size_t count, int8_t *sent) {
     if (isa >= LFEC_ISA_AVX512) {
         return restore_avx512(swapped, mask, received, count, sent);
     }
@@ -132,8 +132,8 @@ static size_t restore_wide(lfec_isa isa, bool swapped, block mask, const int8_t 
                      : "r2", "r3", "r4", "r5", "r6", "r8", "r10", "r12", "memory")
 
 /* Returns how many symbols it did. */
-LFEC_TEMPLATE size_t restore_wide(lfec_isa isa, bool swapped, block mask, const int8_t *received,
-                                  size_t count, int8_t *sent) {
+LFEC_TEMPLATE size_t restore_by_vectors(lfec_isa isa, bool swapped, block mask,
+                                        const int8_t *received, size_t count, int8_t *sent) {
     (void)isa;
     const size_t whole = count - count % (sizeof mask * 8 * 4);
     if (whole == 0 || ((uintptr_t)received | (uintptr_t)sent) % sizeof mask != 0) {
@@ -164,8 +164,8 @@ static block sign_mask(uint32_t variant) {
     return load(lanes[variant & LFEC_BOTH_NEGATED]);
 }
 
-static LFEC_NOINLINE void restore_narrow(uint32_t variant, const int8_t *received, size_t count,
-                                         int8_t *sent) {
+static LFEC_NOINLINE void restore_by_blocks(uint32_t variant, const int8_t *received, size_t count,
+                                            int8_t *sent) {
     const bool first = (variant & LFEC_NEGATED_FIRST) != 0,
                second = (variant & LFEC_NEGATED_SECOND) != 0;
     const bool swapped = (variant & LFEC_SWAPPED) != 0;
@@ -187,14 +187,14 @@ static LFEC_NOINLINE void restore_narrow(uint32_t variant, const int8_t *receive
 void lfec_restore_pairs(lfec_isa isa, uint32_t variant, const int8_t *received, size_t count,
                         int8_t *sent) {
 #if defined(LFEC_HAVE_X86) || defined(LFEC_HAVE_DSP)
-    const size_t done =
-        restore_wide(isa, (variant & LFEC_SWAPPED) != 0, sign_mask(variant), received, count, sent);
+    const size_t done = restore_by_vectors(isa, (variant & LFEC_SWAPPED) != 0, sign_mask(variant),
+                                           received, count, sent);
 #else
     const size_t done = 0;
     (void)isa;
 #endif
     if (done < count) {
-        restore_narrow(variant, received + done, count - done, sent + done);
+        restore_by_blocks(variant, received + done, count - done, sent + done);
     }
 }
 

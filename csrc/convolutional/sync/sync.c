@@ -50,7 +50,7 @@ static lfec_status check_settings(const lfec_config *config, lfec_sync_config *s
 static int8_t *place(lfec_tracker *tracker, uint32_t lookback, lfec_arena *arena) {
     lfec_arena_take(arena, 1, sizeof(lfec_sync));
     lfec_checks_place(&tracker->checks, arena);
-    lfec_search_place(&tracker->search, &tracker->checks, lookback, arena);
+    lfec_hunt_place(&tracker->hunt, &tracker->checks, lookback, arena);
     return lfec_arena_take(arena, lookback, 1);
 }
 
@@ -110,7 +110,7 @@ lfec_status lfec_sync_init(lfec_sync **sync, const lfec_config *config,
     made->feeder.cycle = &tracker->checks.cycle;
     (void)lfec_isa_named(config->kernel, &made->feeder.isa);
     lfec_checks_derive(&tracker->checks, config->code, made->backlog.ring);
-    lfec_search_choose(&tracker->search, settings.variants);
+    lfec_hunt_choose(&tracker->hunt, settings.variants);
     (void)lfec_stream_init(&made->feeder.stream, config, arena.base + arena.used,
                            size - arena.used);
     /* A window undecided, another unwritten, and erasures. A window has two symbols a bit. */

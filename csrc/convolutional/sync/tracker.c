@@ -37,12 +37,12 @@ static uint64_t word_start(uint64_t position) {
 void lfec_tracker_reset(lfec_tracker *tracker) {
     tracker->wanted = tracker->settled = tracker->sampled = tracker->trusted = 0;
     tracker->seen = tracker->end = 0;
-    tracker->alignment = (lfec_alignment){tracker->search.variants[0], 0};
+    tracker->alignment = (lfec_alignment){tracker->hunt.variants[0], 0};
     tracker->stride = FIRST_STRIDE;
     tracker->state = SEARCHING;
     tracker->score = tracker->recovery = 0;
     lfec_window_clear(&tracker->window);
-    lfec_search_restart(&tracker->search);
+    lfec_hunt_restart(&tracker->hunt);
 }
 
 static void begin_sample(lfec_tracker *tracker, uint64_t position) {
@@ -60,7 +60,7 @@ static LFEC_NOINLINE void begin_doubt(lfec_tracker *tracker) {
     tracker->state = DOUBTING;
     tracker->score = tracker->recovery = 0;
     lfec_window_clear(&tracker->window);
-    lfec_search_restart(&tracker->search);
+    lfec_hunt_restart(&tracker->hunt);
 }
 
 /* A weak signal is asked for less, or its samples would be too long to be cheap. */
@@ -108,7 +108,7 @@ static void lose(lfec_tracker *tracker, lfec_news *news) {
     tracker->state = SEARCHING;
     /* A later signal with the same alignment must not be traced back into this one. */
     const uint64_t words = (tracker->seen - tracker->end) / LFEC_WORD;
-    tracker->search.words = words < tracker->search.words ? (uint32_t)words : tracker->search.words;
+    tracker->hunt.words = words < tracker->hunt.words ? (uint32_t)words : tracker->hunt.words;
 }
 
 static void follow_doubt(lfec_tracker *tracker, int32_t evidence, lfec_news *news) {
@@ -157,8 +157,8 @@ static void follow_find(lfec_tracker *tracker, const lfec_find *find, lfec_news 
 
 static LFEC_NOINLINE void search(lfec_tracker *tracker, lfec_news *news) {
     lfec_find find;
-    if (lfec_search_step(&tracker->search, &tracker->window, tracker->seen - LFEC_WORD,
-                         tracker->alignment.phase, &find)) {
+    if (lfec_hunt_step(&tracker->hunt, &tracker->window, tracker->seen - LFEC_WORD,
+                       tracker->alignment.phase, &find)) {
         follow_find(tracker, &find, news);
     }
 }

@@ -2,8 +2,8 @@
 #ifndef LFEC_SYNC_TRACKER_H
 #define LFEC_SYNC_TRACKER_H
 
+#include "convolutional/sync/hunt.h"
 #include "convolutional/sync/monitor.h"
-#include "convolutional/sync/search.h"
 
 typedef struct lfec_tracker {
     /* Positions in the stream. */
@@ -22,7 +22,7 @@ typedef struct lfec_tracker {
     int32_t recovery; /* in doubt, the rise since the score was lowest */
     lfec_window window;
     lfec_monitor monitor;
-    lfec_search search;
+    lfec_hunt hunt;
     lfec_checks checks;
 } lfec_tracker;
 

@@ -1,8 +1,9 @@
 /* The module on which decoders run: one step of the unpunctured code, cut into sections.
  *
  * Between modules its states match the encoder's one to one, so every code is served, with any ends
- * but a ring's. For a minimal encoder it is the minimal trellis, and has n sections. Any other has
- * up to 2k silent ones as well, first and last, for bits that it holds longer than the code needs.
+ * but a tail-biting one's. For a minimal encoder it is the minimal trellis, and has n sections. Any
+ * other has up to 2k silent ones as well, first and last, for bits that it holds longer than the
+ * code needs.
  *
  * The bits that enter in a module are the reduced input: k bits, row 0 highest. */
 #ifndef LFEC_TRELLIS_MODULE_H
@@ -85,10 +86,11 @@ static inline uint32_t lfec_module_user_state(const lfec_module *module, uint32_
 void lfec_module_translate(const lfec_module *module, lfec_stretch *stretch, uint32_t steps,
                            uint32_t start);
 
-/* Ends. An unknown end leaves the tail free. For a known one, the last min(plan->tail, steps) steps
- * have the inputs of lfec_generator_tail. If the module is `plain`, these can be forced section by
- * section. In any case, a search can stop before those `steps`, add this cost to each state, and
- * write the tail after translating. The cost is the sum of the symbols where a 1 is sent. */
+/* Ends. An unknown end leaves the tail free. For a known one, the last min(plan->call->tail, steps)
+ * steps have the inputs of lfec_generator_tail. If the module is `plain`, these can be forced
+ * section by section. In any case, a search can stop before those `steps`, add this cost to each
+ * state, and write the tail after translating. The cost is the sum of the symbols where a 1 is
+ * sent. */
 int32_t lfec_module_tail_cost(const lfec_module *module, uint32_t state,
                               const lfec_stretch *stretch, uint32_t steps);
 void lfec_module_write_tail(const lfec_module *module, lfec_stretch *stretch, uint32_t steps);

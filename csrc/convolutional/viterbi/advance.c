@@ -32,7 +32,7 @@ static LFEC_NOINLINE void trace_blocks(const lfec_survivors *survivors, const lf
 static LFEC_NOINLINE void trace_rest(const lfec_survivors *survivors, lfec_stretch *stretch,
                                      uint32_t decided, const lfec_lane *lane) {
     lfec_chain chain = chain_between(survivors, stretch, decided, stretch->steps,
-                                     lfec_lane_end(&survivors->trellis, lane, stretch->end));
+                                     lfec_lane_end(&survivors->acs, lane, stretch->end));
     lfec_trace(survivors, &chain, 1);
     if (stretch->start < 0) {
         stretch->start = lfec_chain_start(survivors, &chain);
@@ -41,17 +41,17 @@ static LFEC_NOINLINE void trace_rest(const lfec_survivors *survivors, lfec_stret
 
 uint32_t lfec_viterbi_advance(lfec_survivors *survivors, const lfec_pace *pace,
                               lfec_stretch *stretch) {
-    const lfec_trellis *trellis = &survivors->trellis;
+    const lfec_acs *acs = &survivors->acs;
     const uint32_t blocks =
         stretch->steps > pace->delay ? (stretch->steps - pace->delay) / pace->block : 0;
     uint32_t decided = blocks * pace->block, passed = survivors->passed;
     if (blocks == 0 && stretch->end == LFEC_END_OPEN) {
         return 0;
     }
-    lfec_lane lane = {stretch->symbols + (size_t)passed * trellis->reg->outputs, survivors->metrics,
+    lfec_lane lane = {stretch->symbols + (size_t)passed * acs->reg->outputs, survivors->metrics,
                       lfec_history_at(survivors, passed), 0};
     if (passed == 0) {
-        lfec_metrics_start(trellis, lane.metrics, stretch->start);
+        lfec_metrics_start(acs, lane.metrics, stretch->start);
     }
     if (blocks > 0) {
         if (passed == 0) {
@@ -63,13 +63,13 @@ uint32_t lfec_viterbi_advance(lfec_survivors *survivors, const lfec_pace *pace,
     }
     if (stretch->end == LFEC_END_OPEN) {
         memmove(survivors->history, lfec_history_at(survivors, decided),
-                (pace->delay / LFEC_GROUP * sizeof(uint16_t)) << trellis->width);
+                (pace->delay / LFEC_GROUP * sizeof(uint16_t)) << acs->width);
     } else {
         lfec_forward(survivors, &lane, stretch->steps - passed);
         trace_rest(survivors, stretch, decided, &lane);
         decided = passed = stretch->steps;
     }
-    survivors->work->expansions += (uint64_t)(passed - survivors->passed) << trellis->reg->memory;
+    survivors->work->expansions += (uint64_t)(passed - survivors->passed) << acs->reg->memory;
     survivors->work->viterbi_steps += decided;
     survivors->passed = passed - decided;
     return decided;

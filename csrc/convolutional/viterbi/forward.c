@@ -6,9 +6,9 @@
 
 #include <string.h>
 
-void lfec_metrics_start(const lfec_trellis *trellis, uint16_t *metrics, int32_t state) {
+void lfec_metrics_start(const lfec_acs *acs, uint16_t *metrics, int32_t state) {
     const uint16_t others = state < 0 ? 0 : LFEC_UNREACHABLE;
-    const uint32_t states = 1U << trellis->width;
+    const uint32_t states = 1U << acs->width;
     for (size_t first = 0; first < states; first += 4) {
         for (size_t i = 0; i < 4; i++) {
             metrics[first + i] = others;
@@ -17,11 +17,11 @@ void lfec_metrics_start(const lfec_trellis *trellis, uint16_t *metrics, int32_t 
     metrics[state < 0 ? 0 : state] = 0;
 }
 
-uint32_t lfec_lane_end(const lfec_trellis *trellis, const lfec_lane *lane, int32_t end) {
+uint32_t lfec_lane_end(const lfec_acs *acs, const lfec_lane *lane, int32_t end) {
     if (end < 0) {
         return lane->best;
     }
-    const uint32_t memory = trellis->reg->memory, padding = trellis->width - memory;
+    const uint32_t memory = acs->reg->memory, padding = acs->width - memory;
     uint32_t best = (uint32_t)end;
     for (uint32_t rank = 1; rank < 1U << padding; rank++) {
         const uint32_t state = lfec_mirror(rank, padding) << memory | (uint32_t)end;
@@ -30,17 +30,16 @@ uint32_t lfec_lane_end(const lfec_trellis *trellis, const lfec_lane *lane, int32
     return best;
 }
 
-void lfec_forward_lanes(const lfec_trellis *trellis, lfec_lane *lanes, uint32_t count,
-                        uint32_t steps) {
+void lfec_forward_lanes(const lfec_acs *acs, lfec_lane *lanes, uint32_t count, uint32_t steps) {
     for (uint32_t idle = count; idle < LFEC_MAX_LANES; idle++) {
         lanes[idle] = lanes[count - 1];
     }
-    for (uint32_t first = 0; first < count; first += trellis->kernel->lanes) {
-        trellis->kernel->forward(trellis, lanes + first, steps);
+    for (uint32_t first = 0; first < count; first += acs->kernel->lanes) {
+        acs->kernel->forward(acs, lanes + first, steps);
     }
     for (uint32_t i = 0; i < count; i++) {
-        lanes[i].symbols += (size_t)steps * trellis->reg->outputs;
-        lanes[i].history += (size_t)(steps / LFEC_GROUP) << trellis->width;
+        lanes[i].symbols += (size_t)steps * acs->reg->outputs;
+        lanes[i].history += (size_t)(steps / LFEC_GROUP) << acs->width;
     }
 }
 
@@ -54,13 +53,13 @@ typedef struct ruler {
 /* Runs `units` units; lane i starts at unit `first + i * stride`. */
 static void run(const ruler *pass, lfec_lane *lanes, uint32_t count, uint32_t first,
                 uint32_t stride, uint32_t units) {
-    const lfec_trellis *trellis = &pass->survivors->trellis;
+    const lfec_acs *acs = &pass->survivors->acs;
     if (pass->bests == NULL) {
-        lfec_forward_lanes(trellis, lanes, count, units * pass->unit);
+        lfec_forward_lanes(acs, lanes, count, units * pass->unit);
         return;
     }
     for (uint32_t unit = first; unit < first + units; unit++) {
-        lfec_forward_lanes(trellis, lanes, count, pass->unit);
+        lfec_forward_lanes(acs, lanes, count, pass->unit);
         for (uint32_t i = 0; i < count; i++) {
             pass->bests[unit + i * stride] = (uint16_t)lanes[i].best;
         }
@@ -68,7 +67,7 @@ static void run(const ruler *pass, lfec_lane *lanes, uint32_t count, uint32_t fi
 }
 
 static uint16_t *mark_of(const lfec_survivors *survivors, uint32_t mark) {
-    const uint32_t lanes = survivors->trellis.kernel->lanes;
+    const uint32_t lanes = survivors->acs.kernel->lanes;
     return lfec_metrics(survivors, lanes + mark * (lanes - 1));
 }
 
@@ -76,9 +75,9 @@ static uint16_t *mark_of(const lfec_survivors *survivors, uint32_t mark) {
  * neighbour by the last mark, or else the last lane. */
 static uint32_t mend_seams(const ruler *pass, lfec_lane *lanes, uint32_t first, uint32_t stride,
                            uint32_t marks, uint32_t spacing) {
-    const lfec_trellis *trellis = &pass->survivors->trellis;
-    const uint32_t seams = trellis->kernel->lanes - 1;
-    const size_t states = (size_t)1 << trellis->width;
+    const lfec_acs *acs = &pass->survivors->acs;
+    const uint32_t seams = acs->kernel->lanes - 1;
+    const size_t states = (size_t)1 << acs->width;
     const lfec_lane last = lanes[seams];
     uint32_t met = 0;
     for (uint32_t mark = 0; mark < marks && met < seams; mark++) {
@@ -96,8 +95,8 @@ static uint32_t mend_seams(const ruler *pass, lfec_lane *lanes, uint32_t first, 
 /* Runs some of the units from `first` to `end` and returns how many: 0 if too few to slice. */
 static uint32_t run_slices(const ruler *pass, lfec_lane *lanes, uint32_t first, uint32_t end) {
     const lfec_survivors *survivors = pass->survivors;
-    const lfec_trellis *trellis = &survivors->trellis;
-    const uint32_t count = trellis->kernel->lanes;
+    const lfec_acs *acs = &survivors->acs;
+    const uint32_t count = acs->kernel->lanes;
     if (LFEC_MAX_LANES == 1 || count == 1) {
         return 0;
     }
@@ -107,10 +106,10 @@ static uint32_t run_slices(const ruler *pass, lfec_lane *lanes, uint32_t first, 
     if (marks < 2) {
         return 0;
     }
-    const size_t set_size = sizeof(uint16_t) << trellis->width, steps = (size_t)stride * pass->unit;
+    const size_t set_size = sizeof(uint16_t) << acs->width, steps = (size_t)stride * pass->unit;
     for (uint32_t i = 1; i < count; i++) {
-        lanes[i].symbols = lanes[i - 1].symbols + steps * trellis->reg->outputs;
-        lanes[i].history = lanes[i - 1].history + (steps / LFEC_GROUP << trellis->width);
+        lanes[i].symbols = lanes[i - 1].symbols + steps * acs->reg->outputs;
+        lanes[i].history = lanes[i - 1].history + (steps / LFEC_GROUP << acs->width);
         lanes[i].metrics = memset(lfec_metrics(survivors, i), 0, set_size);
     }
     for (uint32_t mark = 0; mark < marks; mark++) {
@@ -133,8 +132,7 @@ static void run_pass(const ruler *pass, lfec_lane *lane, uint32_t units, uint32_
         done += more;
     } while (more > 0);
     if (pass->bests == NULL) {
-        lfec_forward_lanes(&pass->survivors->trellis, lanes, 1,
-                           (units - done) * pass->unit + extra);
+        lfec_forward_lanes(&pass->survivors->acs, lanes, 1, (units - done) * pass->unit + extra);
     } else {
         run(pass, lanes, 1, done, 0, units - done);
     }

@@ -16,12 +16,6 @@
 
 #include <stdbool.h>
 
-#ifdef LFEC_HAVE_X86
-enum { LFEC_MAX_LANES = 4 };
-#else
-enum { LFEC_MAX_LANES = 1 };
-#endif
-
 /* A metric is the sum of the magnitudes of the symbols that a path contradicts. This one is more
  * than any path gathers in K-1 steps. */
 enum { LFEC_UNREACHABLE = 14400 };
@@ -45,24 +39,25 @@ enum { LFEC_STRAIGHT_COST = 16 };
 
 typedef struct lfec_kernel lfec_kernel;
 
-typedef struct lfec_trellis {
+/* The add-compare-select unit: a kernel, with its tables for one code. */
+typedef struct lfec_acs {
     const lfec_register *reg;
     const lfec_kernel *kernel;
     uint32_t width; /* bits of a state: a kernel may add older bits that no output taps */
     uint32_t hop;
     void *tables;
     void *scratch; /* holds nothing between calls */
-} lfec_trellis;
+} lfec_acs;
 
 struct lfec_kernel {
     uint32_t lanes;
     uint32_t cost; /* of a step of 64 states, as measured */
     /* Sets the width and the hop, and takes the tables and fills them in unless measuring. */
-    void (*place_tables)(lfec_trellis *trellis, lfec_arena *arena);
-    void (*place_scratch)(lfec_trellis *trellis, lfec_arena *arena);
+    void (*place_tables)(lfec_acs *acs, lfec_arena *arena);
+    void (*place_scratch)(lfec_acs *acs, lfec_arena *arena);
     /* Runs every lane, which may be copies of one another. Only a pass's last call may end
      * part-way through a group. */
-    void (*forward)(const lfec_trellis *trellis, lfec_lane *lanes, uint32_t steps);
+    void (*forward)(const lfec_acs *acs, lfec_lane *lanes, uint32_t steps);
 };
 
 extern const lfec_kernel lfec_kernel_scalar;

@@ -8,27 +8,26 @@ enum { LFEC_MOST_MARKS = 6 };
 
 /* The sets of metrics: the lanes' own, the marks of slices, and tail-biting bounds. */
 static inline uint16_t *lfec_metrics(const lfec_survivors *survivors, uint32_t set) {
-    return survivors->metrics + ((size_t)set << survivors->trellis.width);
+    return survivors->metrics + ((size_t)set << survivors->acs.width);
 }
 
 static inline uint32_t lfec_spare_set(const lfec_survivors *survivors) {
-    const uint32_t lanes = survivors->trellis.kernel->lanes;
+    const uint32_t lanes = survivors->acs.kernel->lanes;
     return lanes + LFEC_MOST_MARKS * (lanes - 1);
 }
 
 static inline uint16_t *lfec_history_at(const lfec_survivors *survivors, uint32_t step) {
-    return survivors->history + ((size_t)(step / LFEC_GROUP) << survivors->trellis.width);
+    return survivors->history + ((size_t)(step / LFEC_GROUP) << survivors->acs.width);
 }
 
 /* `state` may be LFEC_ANY_STATE. */
-void lfec_metrics_start(const lfec_trellis *trellis, uint16_t *metrics, int32_t state);
+void lfec_metrics_start(const lfec_acs *acs, uint16_t *metrics, int32_t state);
 
-/* The trellis state to trace back from, for a finished lane and the stretch's end. */
-uint32_t lfec_lane_end(const lfec_trellis *trellis, const lfec_lane *lane, int32_t end);
+/* The kernel's state to trace back from, for a finished lane and the stretch's end. */
+uint32_t lfec_lane_end(const lfec_acs *acs, const lfec_lane *lane, int32_t end);
 
 /* Runs `count` lanes for `steps` steps and moves them on. `lanes` has LFEC_MAX_LANES entries. */
-void lfec_forward_lanes(const lfec_trellis *trellis, lfec_lane *lanes, uint32_t count,
-                        uint32_t steps);
+void lfec_forward_lanes(const lfec_acs *acs, lfec_lane *lanes, uint32_t count, uint32_t steps);
 
 /* Runs one lane, on the first set of metrics. */
 void lfec_forward(const lfec_survivors *survivors, lfec_lane *lane, uint32_t steps);
@@ -51,7 +50,7 @@ void lfec_trace(const lfec_survivors *survivors, lfec_chain *chains, uint32_t co
 
 /* The state of the code in which a finished chain starts. */
 static inline int32_t lfec_chain_start(const lfec_survivors *survivors, const lfec_chain *chain) {
-    return (int32_t)(chain->state & ((1U << survivors->trellis.reg->memory) - 1));
+    return (int32_t)(chain->state & ((1U << survivors->acs.reg->memory) - 1));
 }
 
 #endif

@@ -3,8 +3,7 @@
 #include "platform/bits.h"
 
 /* Runs lanes of any lengths: together while they last, each last part of a group with its like. */
-static void forward_uneven(const lfec_trellis *trellis, lfec_lane *lanes, uint32_t *left,
-                           uint32_t count) {
+static void forward_uneven(const lfec_acs *acs, lfec_lane *lanes, uint32_t *left, uint32_t count) {
     for (;;) {
         uint32_t steps = UINT32_MAX;
         for (uint32_t i = 0; i < count; i++) {
@@ -24,7 +23,7 @@ static void forward_uneven(const lfec_trellis *trellis, lfec_lane *lanes, uint32
                 owners[taking++] = i;
             }
         }
-        lfec_forward_lanes(trellis, running, taking, steps);
+        lfec_forward_lanes(acs, running, taking, steps);
         for (uint32_t i = 0; i < taking; i++) {
             lanes[owners[i]] = running[i];
             left[owners[i]] -= steps;
@@ -33,7 +32,7 @@ static void forward_uneven(const lfec_trellis *trellis, lfec_lane *lanes, uint32
 }
 
 void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint32_t count) {
-    const lfec_trellis *trellis = &survivors->trellis;
+    const lfec_acs *acs = &survivors->acs;
     lfec_lane lanes[LFEC_MAX_LANES];
     lfec_chain chains[LFEC_MAX_LANES];
     uint32_t left[LFEC_MAX_LANES], used = 0;
@@ -42,19 +41,19 @@ void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint
         uint16_t *history = lfec_history_at(survivors, used);
         lanes[i] = (lfec_lane){stretch->symbols, lfec_metrics(survivors, i), history, 0};
         chains[i] = (lfec_chain){history, stretch->path, stretch->steps, 0};
-        lfec_metrics_start(trellis, lanes[i].metrics, stretch->start);
+        lfec_metrics_start(acs, lanes[i].metrics, stretch->start);
         left[i] = stretch->steps;
         used += lfec_round_up(stretch->steps, LFEC_GROUP);
-        survivors->work->expansions += (uint64_t)stretch->steps << trellis->reg->memory;
+        survivors->work->expansions += (uint64_t)stretch->steps << acs->reg->memory;
         survivors->work->viterbi_steps += stretch->steps;
     }
     if (LFEC_MAX_LANES == 1 || count == 1) {
         lfec_forward(survivors, lanes, stretches->steps);
     } else {
-        forward_uneven(trellis, lanes, left, count);
+        forward_uneven(acs, lanes, left, count);
     }
     for (uint32_t i = 0; i < count; i++) {
-        chains[i].state = lfec_lane_end(trellis, &lanes[i], stretches[i].end);
+        chains[i].state = lfec_lane_end(acs, &lanes[i], stretches[i].end);
     }
     lfec_trace(survivors, chains, count);
     for (uint32_t i = 0; i < count; i++) {

@@ -3,18 +3,18 @@
 #include "platform/bits.h"
 #include "platform/compiler.h"
 
-static void trace_part_group(const lfec_trellis *trellis, lfec_chain *chain) {
+static void trace_part_group(const lfec_acs *acs, lfec_chain *chain) {
     const size_t group = chain->steps / LFEC_GROUP;
     const uint32_t count = chain->steps % LFEC_GROUP;
     if (count == 0) {
         return;
     }
-    const uint16_t *history = chain->history + (group << trellis->width);
+    const uint16_t *history = chain->history + (group << acs->width);
     uint32_t state = chain->state, decisions = history[state], bits = 0;
     for (uint32_t step = count; step-- > 0;) {
         bits |= (state & 1U) << (LFEC_GROUP - 1 - step);
-        state = state >> 1 | (decisions >> step & 1U) << (trellis->width - 1);
-        if ((step & (trellis->hop - 1)) == 0) {
+        state = state >> 1 | (decisions >> step & 1U) << (acs->width - 1);
+        if ((step & (acs->hop - 1)) == 0) {
             decisions = history[state];
         }
     }
@@ -52,7 +52,7 @@ LFEC_TEMPLATE uint32_t trace_hops(const uint16_t *origins, uint32_t hop, const u
 
 LFEC_TEMPLATE void trace_by_hops(const lfec_survivors *survivors, uint32_t hop, lfec_chain *chains,
                                  uint32_t count, uint32_t groups) {
-    const uint32_t width = survivors->trellis.width;
+    const uint32_t width = survivors->acs.width;
     const uint16_t *histories[LFEC_MAX_LANES];
     uint16_t *paths[LFEC_MAX_LANES];
     size_t states[LFEC_MAX_LANES];
@@ -78,14 +78,14 @@ LFEC_TEMPLATE void trace_by_hops(const lfec_survivors *survivors, uint32_t hop, 
 
 LFEC_TEMPLATE void trace_together(const lfec_survivors *survivors, lfec_chain *chains,
                                   uint32_t count, uint32_t groups) {
-    const uint32_t hop = survivors->trellis.hop;
+    const uint32_t hop = survivors->acs.hop;
     if (hop == 4) {
         trace_by_hops(survivors, 4, chains, count, groups);
     } else if (hop == 2) {
         trace_by_hops(survivors, 2, chains, count, groups);
     } else {
         for (uint32_t i = 0; i < count; i++) {
-            trace_by_groups(survivors->trellis.width, &chains[i], groups);
+            trace_by_groups(survivors->acs.width, &chains[i], groups);
         }
     }
 }
@@ -106,8 +106,8 @@ static void trace_groups(const lfec_survivors *survivors, lfec_chain *chains, ui
 static void trace_slices(const lfec_survivors *survivors, lfec_chain *chain) {
     enum { LAST = LFEC_MAX_LANES - 1 };
     const uint32_t stride = chain->steps / LFEC_GROUP / LFEC_MAX_LANES;
-    const uint32_t state_mask = (1U << survivors->trellis.width) - 1;
-    if (LAST == 0 || survivors->trellis.hop == LFEC_GROUP ||
+    const uint32_t state_mask = (1U << survivors->acs.width) - 1;
+    if (LAST == 0 || survivors->acs.hop == LFEC_GROUP ||
         stride * LFEC_GROUP < 2 * survivors->settling) {
         return;
     }
@@ -132,7 +132,7 @@ static void trace_slices(const lfec_survivors *survivors, lfec_chain *chain) {
 void lfec_trace(const lfec_survivors *survivors, lfec_chain *chains, uint32_t count) {
     uint32_t shared = UINT32_MAX;
     for (uint32_t i = 0; i < count; i++) {
-        trace_part_group(&survivors->trellis, &chains[i]);
+        trace_part_group(&survivors->acs, &chains[i]);
         shared = lfec_min(shared, chains[i].steps / LFEC_GROUP);
     }
     if (count > 1) {

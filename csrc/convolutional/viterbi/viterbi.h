@@ -2,18 +2,18 @@
 #ifndef LFEC_VITERBI_VITERBI_H
 #define LFEC_VITERBI_VITERBI_H
 
-#include "convolutional/code/stretch.h"
+#include "convolutional/decoder/algorithm.h"
 #include "convolutional/viterbi/kernel.h"
 
 typedef struct lfec_survivors {
-    lfec_trellis trellis;
+    lfec_acs acs;
     lfec_report *work;
     uint32_t settling;    /* steps after which passes from different starts usually agree */
     uint32_t passed;      /* endless input: undecided steps that the history holds */
     uint16_t origins[16]; /* the oldest bits of the state that a hop's decisions lead back to */
     uint16_t *metrics;    /* a set for each lane, then spare sets */
     uint16_t *history;
-    uint16_t *notes; /* a word a group: the best state after each block, or a ring on trial */
+    uint16_t *notes; /* a word a group: the best state after each block, or a path on trial */
 } lfec_survivors;
 
 /* Takes what must last. `delay` is the code's default; `work` is where the counts go. */
@@ -29,7 +29,7 @@ void lfec_survivors_place_scratch(lfec_survivors *survivors, lfec_arena *arena, 
 void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint32_t count);
 
 /* The same for a tail-biting stretch. */
-void lfec_viterbi_solve_ring(lfec_survivors *survivors, lfec_stretch *stretch);
+void lfec_viterbi_solve_tail_biting(lfec_survivors *survivors, lfec_stretch *stretch);
 
 static inline void lfec_viterbi_restart(lfec_survivors *survivors) {
     survivors->passed = 0;
@@ -39,5 +39,8 @@ static inline void lfec_viterbi_restart(lfec_survivors *survivors) {
  * the steps decided; the next call's stretch starts after them. */
 uint32_t lfec_viterbi_advance(lfec_survivors *survivors, const lfec_pace *pace,
                               lfec_stretch *stretch);
+
+/* Steps worth holding beyond the latency, to fill the kernel's lanes with frames or slices. */
+uint32_t lfec_steps_ahead(const lfec_plan *plan);
 
 #endif

@@ -14,7 +14,7 @@ typedef struct cycle_work {
 } cycle_work;
 
 typedef struct folded_engine {
-    lfec_relay_plan *plan;
+    const lfec_relay_plan *plan;
     lfec_fold_schedule schedule;
     lfec_fold_front front;
     lfec_fold_tables scratch;
@@ -92,7 +92,7 @@ static LFEC_NOINLINE void run_afresh(folded_engine *engine, const lfec_fold_step
 }
 
 static LFEC_NOINLINE void sweep(folded_engine *engine, const lfec_relay_stretch *stretch) {
-    lfec_relay_plan *plan = engine->plan;
+    const lfec_relay_plan *plan = engine->plan;
     const uint32_t cycle = plan->extent.cycle, period = plan->config.channel->period;
     const interior inside = interior_of(engine, stretch);
     for (; engine->swept < stretch->count; engine->swept += cycle) {
@@ -100,8 +100,8 @@ static LFEC_NOINLINE void sweep(folded_engine *engine, const lfec_relay_stretch 
         const lfec_fold_step *const *steps = lfec_fold_cycle(&engine->schedule, start);
         const cycle_work work =
             start < engine->schedule.lead_turns ? work_of(steps, cycle) : engine->steady;
-        plan->work.expansions += work.expansions;
-        plan->work.branches += work.branches;
+        plan->work->expansions += work.expansions;
+        plan->work->branches += work.branches;
         /* The turns go forward by P and back by P - 1. */
         uint32_t index = engine->swept, hop = period;
         for (const lfec_fold_step *const *const end = steps + cycle; steps != end; steps++) {
@@ -131,11 +131,11 @@ static uint32_t best_state(const folded_engine *engine) {
 
 /* The symbol whose point is nearest to the error. */
 LFEC_TEMPLATE uint8_t slice(const lfec_fold_step *step, lfec_pair error, uint32_t bits) {
-    const lfec_fold_ring *rings = step->rings;
+    const lfec_fold_cross *crosses = step->crosses;
     const uint32_t odd =
-        bits == 3 && lfec_fold_distance(rings + 1, error) < lfec_fold_distance(rings, error);
-    const uint32_t a = lfec_pair_dot(error, lfec_pair_load(rings[odd].axes), 0) < 0;
-    const uint32_t b = lfec_pair_dot(error, lfec_pair_load(rings[odd].axes + 1), 0) < 0;
+        bits == 3 && lfec_fold_distance(crosses + 1, error) < lfec_fold_distance(crosses, error);
+    const uint32_t a = lfec_pair_dot(error, lfec_pair_load(crosses[odd].axes), 0) < 0;
+    const uint32_t b = lfec_pair_dot(error, lfec_pair_load(crosses[odd].axes + 1), 0) < 0;
     return (uint8_t)((4 * a + 2 * (a ^ b) + odd) >> (3 - bits));
 }
 
@@ -185,7 +185,7 @@ LFEC_TEMPLATE uint32_t step_back(trace *path, const lfec_fold_step *step, uint32
         path->decisions -= step->words;
         choice = path->decisions[bit / 32] >> bit % 32 & (step->choices - 1);
     }
-    if (step->ring_count > 0) {
+    if (step->cross_count > 0) {
         settle_lone_symbol(path, step, index, state, choice, bits);
     }
     for (uint32_t rest = step->entering, taken = 0; rest != 0; rest &= rest - 1, taken++) {
@@ -235,5 +235,8 @@ static void advance(void *opaque, const lfec_relay_stretch *stretch) {
     }
 }
 
-const lfec_relay_algorithm lfec_relay_folded = {"folded", NULL,    lfec_fold_weigh,
-                                                place,    restart, advance};
+const lfec_relay_algorithm lfec_relay_folded = {.name = "folded",
+                                                .weigh = lfec_fold_weigh,
+                                                .place = place,
+                                                .restart = restart,
+                                                .advance = advance};

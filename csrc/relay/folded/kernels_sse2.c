@@ -31,17 +31,17 @@ static inline __m128i lower(__m128i *least, __m128i other) {
     return lowered;
 }
 
-/* What a ring's nearest point adds to the squared error. */
-static inline __m128i ring_term(const lfec_fold_ring *ring, __m128i error) {
-    return _mm_sub_epi32(spread(&ring->energy),
-                         _mm_add_epi32(magnitude(_mm_madd_epi16(error, spread(ring->axes))),
-                                       magnitude(_mm_madd_epi16(error, spread(ring->axes + 1)))));
+/* What a cross's nearest point adds to the squared error. */
+static inline __m128i cross_term(const lfec_fold_cross *cross, __m128i error) {
+    return _mm_sub_epi32(spread(&cross->energy),
+                         _mm_add_epi32(magnitude(_mm_madd_epi16(error, spread(cross->axes))),
+                                       magnitude(_mm_madd_epi16(error, spread(cross->axes + 1)))));
 }
 
-LFEC_TEMPLATE __m128i cost_of(__m128i error, const lfec_fold_ring *rings, uint32_t ring_count) {
-    __m128i term = ring_count > 0 ? ring_term(rings, error) : _mm_setzero_si128();
-    if (ring_count == 2) {
-        (void)lower(&term, ring_term(rings + 1, error));
+LFEC_TEMPLATE __m128i cost_of(__m128i error, const lfec_fold_cross *crosses, uint32_t cross_count) {
+    __m128i term = cross_count > 0 ? cross_term(crosses, error) : _mm_setzero_si128();
+    if (cross_count == 2) {
+        (void)lower(&term, cross_term(crosses + 1, error));
     }
     return _mm_srli_epi32(_mm_add_epi32(_mm_madd_epi16(error, error), term), LFEC_RELAY_COST_SHIFT);
 }
@@ -64,7 +64,7 @@ LFEC_TEMPLATE void widen(const lfec_fold_step *step, const lfec_sample *sample,
 
 /* The best choices into the four states from `state`. */
 LFEC_TEMPLATE __m128i choose(const lfec_fold_step *step, const lfec_sample *sample,
-                             const lfec_fold_front *front, uint32_t state, uint32_t ring_count,
+                             const lfec_fold_front *front, uint32_t state, uint32_t cross_count,
                              uint32_t choices, bool is_new) {
     const __m128i rest = _mm_sub_epi16(spread(sample), load(step->tables.kept + state));
     const uint32_t *metrics = front->metrics + step->tables.from[state];
@@ -73,7 +73,7 @@ LFEC_TEMPLATE __m128i choose(const lfec_fold_step *step, const lfec_sample *samp
     for (uint32_t choice = 0; choice < choices; choice++, metrics += step->stride) {
         const __m128i error = _mm_sub_epi16(rest, spread(step->tables.gone + choice));
         const __m128i metric = _mm_add_epi32(is_new ? spread(metrics) : load(metrics),
-                                             cost_of(error, step->rings, ring_count));
+                                             cost_of(error, step->crosses, cross_count));
         if (choice == 0) {
             best = metric;
         } else {
@@ -91,22 +91,22 @@ static inline uint32_t to_bytes(__m128i chosen) {
 }
 
 LFEC_TEMPLATE void select_four(const lfec_fold_step *step, const lfec_sample *sample,
-                               lfec_fold_front *front, uint32_t ring_count, uint32_t choices,
+                               lfec_fold_front *front, uint32_t cross_count, uint32_t choices,
                                bool is_new) {
-    const uint32_t bytes = to_bytes(choose(step, sample, front, 0, ring_count, choices, is_new));
+    const uint32_t bytes = to_bytes(choose(step, sample, front, 0, cross_count, choices, is_new));
     *front->decisions++ = bytes;
     lfec_fold_turn_over(front);
 }
 
 LFEC_TEMPLATE void select_any(const lfec_fold_step *step, const lfec_sample *sample,
-                              lfec_fold_front *front, uint32_t ring_count, uint32_t choices) {
+                              lfec_fold_front *front, uint32_t cross_count, uint32_t choices) {
     const lfec_fold_step own = *step;
     const uint32_t gap = 8U - own.width;
     lfec_fold_front at = *front;
     uint32_t word = 0, filled = 0;
     for (uint32_t state = 0; state < own.states; state += 4) {
         const uint32_t bytes =
-            to_bytes(choose(&own, sample, &at, state, ring_count, choices, own.entering & 1U));
+            to_bytes(choose(&own, sample, &at, state, cross_count, choices, own.entering & 1U));
         const uint32_t halves = (bytes & 0x00FF00FFU) | (bytes & 0xFF00FF00U) >> gap;
         word |= ((halves & 0xFFFFU) | (halves & 0xFFFF0000U) >> 2 * gap) << filled;
         filled += 4U * own.width;
@@ -125,7 +125,7 @@ LFEC_FOLD_KERNEL(widen_any, widen, (size_t)1 << step->symbol_bits, step->stride)
 LFEC_FOLD_KERNEL(widen_four, widen, 4, 4)
 LFEC_FOLD_KERNEL(select_plain, select_any, 0, step->choices)
 LFEC_FOLD_KERNEL(select_plain_of_four, select_any, 0, 4)
-LFEC_FOLD_KERNEL(select_sliced, select_any, step->ring_count, step->choices)
+LFEC_FOLD_KERNEL(select_sliced, select_any, step->cross_count, step->choices)
 LFEC_FOLD_KERNEL(keep_one_drop_one, select_four, 1, 4, false)
 LFEC_FOLD_KERNEL(take_one_drop_two, select_four, 0, 16, true)
 
@@ -136,7 +136,7 @@ lfec_fold_kernel *lfec_fold_sse2_kernel(const lfec_fold_step *step) {
     if (step->widens) {
         return step->states == 16 ? widen_four : widen_any;
     }
-    if (step->ring_count > 0) {
+    if (step->cross_count > 0) {
         return step->states == 4 && step->choices == 4 && step->entering == 0 ? keep_one_drop_one
                                                                               : select_sliced;
     }

@@ -4,7 +4,7 @@
 #ifndef LFEC_RELAY_FOLDED_ORDER_H
 #define LFEC_RELAY_FOLDED_ORDER_H
 
-#include "relay/algorithm.h"
+#include "relay/relay_algorithm.h"
 
 enum {
     LFEC_FOLD_MOST_DIGITS = 24, /* from LFEC_RELAY_MAX_STATES */

@@ -42,7 +42,7 @@ static const lfec_fold_step *place_step(lfec_fold_step *step, const lfec_fold_sh
         if (step->tables.kept != NULL) {
             lfec_fold_tabulate(step, NULL, 0);
         } else {
-            lfec_fold_make_rings(step, NULL, 0);
+            lfec_fold_make_crosses(step, NULL, 0);
         }
         *placed = *step;
     }

@@ -10,7 +10,7 @@ void lfec_fold_make_step(lfec_fold_step *step, const lfec_fold_shape *shape, uin
                              .symbol_bits = (uint8_t)symbol_bits,
                              .digits = shape->digits,
                              .leaving = shape->leaving,
-                             .ring_count = (uint8_t)(shape->sliced ? (symbol_bits + 1) / 2 : 0),
+                             .cross_count = (uint8_t)(shape->sliced ? (symbol_bits + 1) / 2 : 0),
                              .widens = shape->tap_count == 1 && shape->entering == 1 &&
                                        shape->leaving == 0};
     step->stride = step->states;
@@ -68,12 +68,13 @@ static void link_states(const lfec_fold_step *step) {
     }
 }
 
-void lfec_fold_make_rings(lfec_fold_step *step, const lfec_relay_stretch *stretch, uint32_t index) {
-    for (uint32_t ring = 0; ring < step->ring_count; ring++) {
+void lfec_fold_make_crosses(lfec_fold_step *step, const lfec_relay_stretch *stretch,
+                            uint32_t index) {
+    for (uint32_t cross = 0; cross < step->cross_count; cross++) {
         const lfec_sample h =
-            lfec_relay_product(heard(step, 0, stretch, index), ring, step->symbol_bits);
+            lfec_relay_product(heard(step, 0, stretch, index), cross, step->symbol_bits);
         const int32_t i = step->symbol_bits > 1 ? -h.q : 0, q = step->symbol_bits > 1 ? h.i : 0;
-        step->rings[ring] = (lfec_fold_ring){
+        step->crosses[cross] = (lfec_fold_cross){
             {{(int16_t)(h.i + i), (int16_t)(h.q + q)}, {(int16_t)(h.i - i), (int16_t)(h.q - q)}},
             h.i * h.i + h.q * h.q};
     }
@@ -88,7 +89,7 @@ void lfec_fold_tabulate(lfec_fold_step *step, const lfec_relay_stretch *stretch,
     sum_products(step, step->tap_of + step->digits, step->leaving, stretch, index,
                  step->tables.gone);
     link_states(step);
-    lfec_fold_make_rings(step, stretch, index);
+    lfec_fold_make_crosses(step, stretch, index);
 }
 
 lfec_sample lfec_fold_error(const lfec_fold_step *step, const lfec_relay_stretch *stretch,

@@ -7,12 +7,12 @@
 #include "relay/folded/order.h"
 #include "relay/folded/pair.h"
 
-/* The points of a tap h at right angles or opposite; 8-PSK has two such rings. For an error e,
+/* The points of a tap h at right angles or opposite; 8-PSK has two such crosses. For an error e,
  * the nearest is at a squared distance of |e|^2 + energy - |e . axes[0]| - |e . axes[1]|. */
-typedef struct lfec_fold_ring {
+typedef struct lfec_fold_cross {
     lfec_sample axes[2]; /* h (1 + j) and h (1 - j), or h twice for BPSK */
     int32_t energy;
-} lfec_fold_ring;
+} lfec_fold_cross;
 
 typedef struct lfec_fold_tables {
     lfec_sample *kept;
@@ -43,7 +43,7 @@ typedef void lfec_fold_kernel(const lfec_fold_step *step, const lfec_sample *sam
 struct lfec_fold_step {
     lfec_fold_kernel *run;
     lfec_fold_tables tables; /* NULL if they are too large to keep */
-    lfec_fold_ring rings[2];
+    lfec_fold_cross crosses[2];
     const lfec_relay_term *taps;
     const uint8_t *tap_of; /* these as in the shape */
     uint32_t entering;
@@ -55,7 +55,7 @@ struct lfec_fold_step {
     uint8_t symbol_bits;
     uint8_t digits;
     uint8_t leaving;
-    uint8_t ring_count;
+    uint8_t cross_count;
     /* The sample's one symbol becomes the lowest digit, so that a few costs serve all states. */
     bool widens;
 };
@@ -63,12 +63,13 @@ struct lfec_fold_step {
 /* All but the arrays that it points to. */
 void lfec_fold_make_step(lfec_fold_step *step, const lfec_fold_shape *shape, uint32_t symbol_bits);
 
-/* Fills in the tables and rings for sample `index`, leaving out the symbols that were not sent,
+/* Fills in the tables and crosses for sample `index`, leaving out the symbols that were not sent,
  * and all of them past the last sample. With no stretch, it leaves out none. */
 void lfec_fold_tabulate(lfec_fold_step *step, const lfec_relay_stretch *stretch, uint32_t index);
 
-/* The same for the rings alone. */
-void lfec_fold_make_rings(lfec_fold_step *step, const lfec_relay_stretch *stretch, uint32_t index);
+/* The same for the crosses alone. */
+void lfec_fold_make_crosses(lfec_fold_step *step, const lfec_relay_stretch *stretch,
+                            uint32_t index);
 
 /* Sample `index` less what one branch expects, before the slicer. It needs no tables. */
 lfec_sample lfec_fold_error(const lfec_fold_step *step, const lfec_relay_stretch *stretch,
@@ -91,11 +92,11 @@ static inline uint32_t lfec_fold_less_magnitude(uint32_t sum, int32_t value) {
     return sum + (uint32_t)(value >> 31) - (uint32_t)(value ^ value >> 31);
 }
 
-/* The squared distance from an error to the nearest point of a ring. */
-static inline uint32_t lfec_fold_distance(const lfec_fold_ring *ring, lfec_pair error) {
-    uint32_t sum = (uint32_t)lfec_pair_dot(error, error, ring->energy);
-    sum = lfec_fold_less_magnitude(sum, lfec_pair_dot(error, lfec_pair_load(ring->axes), 0));
-    return lfec_fold_less_magnitude(sum, lfec_pair_dot(error, lfec_pair_load(ring->axes + 1), 0));
+/* The squared distance from an error to the nearest point of a cross. */
+static inline uint32_t lfec_fold_distance(const lfec_fold_cross *cross, lfec_pair error) {
+    uint32_t sum = (uint32_t)lfec_pair_dot(error, error, cross->energy);
+    sum = lfec_fold_less_magnitude(sum, lfec_pair_dot(error, lfec_pair_load(cross->axes), 0));
+    return lfec_fold_less_magnitude(sum, lfec_pair_dot(error, lfec_pair_load(cross->axes + 1), 0));
 }
 
 #endif

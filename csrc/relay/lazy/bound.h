@@ -3,7 +3,7 @@
 #ifndef LFEC_RELAY_LAZY_BOUND_H
 #define LFEC_RELAY_LAZY_BOUND_H
 
-#include "relay/algorithm.h"
+#include "relay/relay_algorithm.h"
 
 /* The least cost of any branch, or for a row with many taps a lower bound on it. */
 uint32_t lfec_relay_least_cost(const lfec_relay_plan *plan, const lfec_relay_stretch *stretch,

@@ -8,10 +8,10 @@
 #include "convolutional/viterbi/kernels/vector.h"
 
 /* Runs the first `steps` of a group whose symbols are loaded. Returns the new excess. */
-typedef vec group_function(const lfec_trellis *trellis, uint32_t steps, vec excess);
+typedef vec group_function(const lfec_acs *acs, uint32_t steps, vec excess);
 
-V_TEMPLATE shape shape_of(const lfec_trellis *trellis) {
-    return (shape){(1U << trellis->width) / LFEC_ROW, trellis->reg->outputs, trellis->hop};
+V_TEMPLATE shape shape_of(const lfec_acs *acs) {
+    return (shape){(1U << acs->width) / LFEC_ROW, acs->reg->outputs, acs->hop};
 }
 
 /* Hides where a pointer came from. GCC would work out every row's address ahead of the loop, and
@@ -33,7 +33,7 @@ V_TEMPLATE void put(vec **next, vec row) {
 }
 
 /* Where every output taps both ends of the register, a butterfly has one cost and its opposite. */
-V_TEMPLATE void run_symmetric_step(shape size, pass at, uint32_t step) {
+V_TEMPLATE void run_symmetric_step(shape size, vector_pass at, uint32_t step) {
     const uint16_t *slots = at.tables->slots;
     const uint32_t labels = 1U << size.outputs;
     vec costs[1 << LFEC_ALL_LABELS_UP_TO], *const stored = opaque(at.costs), *next = stored;
@@ -56,7 +56,7 @@ V_TEMPLATE void run_symmetric_step(shape size, pass at, uint32_t step) {
 }
 
 /* As end_hop, for a hop of 4, with an instruction that shifts and merges at once. */
-V_TEMPLATE vec end_hop_of_4(size_t rows, pass at, vec excess) {
+V_TEMPLATE vec end_hop_of_4(size_t rows, vector_pass at, vec excess) {
     const uint16_t *tags = at.tables->tags;
     vec least = v_splat(UINT16_MAX);
     LFEC_UNROLL
@@ -69,12 +69,12 @@ V_TEMPLATE vec end_hop_of_4(size_t rows, pass at, vec excess) {
     return v_splat(vminvq_u16(UINT16_MAX, least) & ~15U);
 }
 
-V_TEMPLATE vec run_group(shape size, bool symmetric, const lfec_trellis *trellis, uint32_t steps,
+V_TEMPLATE vec run_group(shape size, bool symmetric, const lfec_acs *acs, uint32_t steps,
                          vec excess) {
-    const pass home = pass_in_scratch(size, trellis);
+    const vector_pass home = pass_in_scratch(size, acs);
     for (uint32_t step = 0; step < steps;) {
         const uint32_t end = lfec_min(step + size.hop, steps);
-        pass at = home;
+        vector_pass at = home;
         do {
             vec *const before = at.metrics;
             if (symmetric) {
@@ -93,20 +93,20 @@ V_TEMPLATE vec run_group(shape size, bool symmetric, const lfec_trellis *trellis
     return excess;
 }
 
-static vec group_k7_half(const lfec_trellis *trellis, uint32_t steps, vec excess) {
-    return run_group((shape){8, 2, 4}, true, trellis, steps, excess);
+static vec group_k7_half(const lfec_acs *acs, uint32_t steps, vec excess) {
+    return run_group((shape){8, 2, 4}, true, acs, steps, excess);
 }
 
-static vec group_half(const lfec_trellis *trellis, uint32_t steps, vec excess) {
-    return run_group((shape){shape_of(trellis).rows, 2, 4}, true, trellis, steps, excess);
+static vec group_half(const lfec_acs *acs, uint32_t steps, vec excess) {
+    return run_group((shape){shape_of(acs).rows, 2, 4}, true, acs, steps, excess);
 }
 
-static vec group_third(const lfec_trellis *trellis, uint32_t steps, vec excess) {
-    return run_group((shape){shape_of(trellis).rows, 3, 4}, true, trellis, steps, excess);
+static vec group_third(const lfec_acs *acs, uint32_t steps, vec excess) {
+    return run_group((shape){shape_of(acs).rows, 3, 4}, true, acs, steps, excess);
 }
 
-static vec group_any(const lfec_trellis *trellis, uint32_t steps, vec excess) {
-    return run_group(shape_of(trellis), false, trellis, steps, excess);
+static vec group_any(const lfec_acs *acs, uint32_t steps, vec excess) {
+    return run_group(shape_of(acs), false, acs, steps, excess);
 }
 
 static group_function *choose_group(shape size, const uint16_t *slots) {
@@ -120,16 +120,16 @@ static group_function *choose_group(shape size, const uint16_t *slots) {
     return size.rows == 8 ? group_k7_half : group_half;
 }
 
-static void forward(const lfec_trellis *trellis, lfec_lane *lane, uint32_t steps) {
-    const shape size = shape_of(trellis);
-    const pass at = pass_in_scratch(size, trellis);
+static void forward(const lfec_acs *acs, lfec_lane *lane, uint32_t steps) {
+    const shape size = shape_of(acs);
+    const vector_pass at = pass_in_scratch(size, acs);
     group_function *const run = choose_group(size, at.tables->slots);
     vec excess = v_splat(0);
     load_metrics(size, at, lane);
     for (uint32_t first = 0; first < steps; first += LFEC_GROUP) {
         const uint32_t count = lfec_min(LFEC_GROUP, steps - first);
         load_symbols(size, at, lane, first, count);
-        excess = run(trellis, count, excess);
+        excess = run(acs, count, excess);
         store_decisions(size, at, lane, first / LFEC_GROUP,
                         LFEC_GROUP - lfec_round_up(count, size.hop));
     }

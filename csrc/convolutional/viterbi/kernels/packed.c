@@ -106,11 +106,11 @@ LFEC_TEMPLATE int32_t run_hop(lfec_packed_tables *tables, pair *metrics, size_t 
 }
 
 /* The same for the few steps that end a pass. */
-static LFEC_NOINLINE int32_t run_part_hop(const lfec_trellis *trellis, const int8_t *symbols,
+static LFEC_NOINLINE int32_t run_part_hop(const lfec_acs *acs, const int8_t *symbols,
                                           uint32_t steps) {
-    lfec_packed_tables *tables = trellis->tables;
-    const size_t words = 1U << (trellis->width - 1), outputs = trellis->reg->outputs;
-    pair *metrics = trellis->scratch, *spare = metrics + SPARE_SET * words, parity = 0;
+    lfec_packed_tables *tables = acs->tables;
+    const size_t words = 1U << (acs->width - 1), outputs = acs->reg->outputs;
+    pair *metrics = acs->scratch, *spare = metrics + SPARE_SET * words, parity = 0;
     for (; steps > 0; steps--, symbols += outputs) {
         parity ^= price_labels(symbols, tables->weights[0], outputs, tables->costs);
         step_once(tables, metrics, spare, words);
@@ -160,13 +160,13 @@ LFEC_TEMPLATE void save_decisions(pair *metrics, size_t words, pair excess, pair
 
 /* Lowers the metrics by `excess`, adds the hop's decisions to the history at `scale`, and tags the
  * metrics afresh. */
-static LFEC_NOINLINE void end_hop(const lfec_trellis *trellis, int32_t excess, pair *history,
+static LFEC_NOINLINE void end_hop(const lfec_acs *acs, int32_t excess, pair *history,
                                   uint32_t scale) {
-    const size_t words = 1U << (trellis->width - 1);
+    const size_t words = 1U << (acs->width - 1);
     if (scale == 1) {
-        save_decisions(trellis->scratch, words, p_splat(excess), history, 1, true);
+        save_decisions(acs->scratch, words, p_splat(excess), history, 1, true);
     } else {
-        save_decisions(trellis->scratch, words, p_splat(excess), history, scale, false);
+        save_decisions(acs->scratch, words, p_splat(excess), history, scale, false);
     }
 }
 
@@ -176,13 +176,13 @@ static uint32_t tag_of(size_t state, uint32_t width) {
     return mirrored[state >> (width - HOP)];
 }
 
-static void load_metrics(const lfec_trellis *trellis, const lfec_lane *lane) {
-    const lfec_packed_tables *tables = trellis->tables;
-    const uint32_t width = trellis->width;
+static void load_metrics(const lfec_acs *acs, const lfec_lane *lane) {
+    const lfec_packed_tables *tables = acs->tables;
+    const uint32_t width = acs->width;
     const size_t words = 1U << (width - 1);
     const pair *given = (const pair *)lane->metrics, level = p_splat(tables->level);
     const pair most = p_splat((INT16_MAX - tables->level) / UNIT);
-    pair *metrics = trellis->scratch, *tags = metrics + TAG_SET * words;
+    pair *metrics = acs->scratch, *tags = metrics + TAG_SET * words;
     for (size_t i = 0; i < words; i++) {
         const uint32_t tag = tag_of(2 * i, width) | tag_of(2 * i + 1, width) << 16;
         tags[i] = (pair)tag;
@@ -205,13 +205,13 @@ static void store_metrics(const pair *metrics, size_t words, lfec_lane *lane) {
     lane->best = best;
 }
 
-static void forward(const lfec_trellis *trellis, lfec_lane *lane, uint32_t steps) {
-    lfec_packed_tables *tables = trellis->tables;
-    const size_t words = 1U << (trellis->width - 1), outputs = trellis->reg->outputs;
+static void forward(const lfec_acs *acs, lfec_lane *lane, uint32_t steps) {
+    lfec_packed_tables *tables = acs->tables;
+    const size_t words = 1U << (acs->width - 1), outputs = acs->reg->outputs;
     const int8_t *symbols = lane->symbols;
-    pair *metrics = trellis->scratch, *history = (pair *)lane->history;
+    pair *metrics = acs->scratch, *history = (pair *)lane->history;
     uint32_t hops_left = tables->level_hops, scale = 1;
-    load_metrics(trellis, lane);
+    load_metrics(acs, lane);
     for (; steps >= HOP; steps -= HOP, symbols += HOP * outputs) {
         int32_t excess = outputs == 2 ? run_hop(tables, metrics, words, symbols, 2)
                                       : run_hop(tables, metrics, words, symbols, 3);
@@ -219,7 +219,7 @@ static void forward(const lfec_trellis *trellis, lfec_lane *lane, uint32_t steps
             excess += least_metric(metrics, words, excess) - tables->level;
             hops_left = tables->level_hops;
         }
-        end_hop(trellis, excess, history, scale);
+        end_hop(acs, excess, history, scale);
         scale <<= HOP;
         if (scale == 1U << LFEC_GROUP) {
             scale = 1;
@@ -227,13 +227,13 @@ static void forward(const lfec_trellis *trellis, lfec_lane *lane, uint32_t steps
         }
     }
     if (steps > 0) {
-        end_hop(trellis, run_part_hop(trellis, symbols, steps), history, scale);
+        end_hop(acs, run_part_hop(acs, symbols, steps), history, scale);
     }
     store_metrics(metrics, words, lane);
 }
 
-static void place_scratch(lfec_trellis *trellis, lfec_arena *arena) {
-    trellis->scratch = lfec_arena_take(arena, (size_t)SETS << (trellis->width - 1), sizeof(pair));
+static void place_scratch(lfec_acs *acs, lfec_arena *arena) {
+    acs->scratch = lfec_arena_take(arena, (size_t)SETS << (acs->width - 1), sizeof(pair));
 }
 
 const lfec_kernel lfec_kernel_dsp = {1, 150, lfec_packed_place_tables, place_scratch, forward};

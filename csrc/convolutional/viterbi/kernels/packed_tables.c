@@ -65,15 +65,15 @@ static void fill_weights(lfec_packed_tables *tables, const lfec_register *reg) {
     }
 }
 
-void lfec_packed_place_tables(lfec_trellis *trellis, lfec_arena *arena) {
-    const lfec_register *reg = trellis->reg;
+void lfec_packed_place_tables(lfec_acs *acs, lfec_arena *arena) {
+    const lfec_register *reg = acs->reg;
     const uint32_t words = 1U << (reg->memory - 1);
     lfec_packed_tables *tables =
         lfec_arena_take(arena, 1, sizeof *tables + (2 * sizeof(pair) << reg->outputs));
     lfec_packed_slot *slots = lfec_arena_take(arena, words, sizeof *slots);
-    trellis->width = reg->memory;
-    trellis->hop = LFEC_PACKED_HOP;
-    trellis->tables = tables;
+    acs->width = reg->memory;
+    acs->hop = LFEC_PACKED_HOP;
+    acs->tables = tables;
     if (tables == NULL) {
         return;
     }

@@ -33,7 +33,7 @@ typedef struct lfec_packed_tables {
     pair costs[]; /* of each label, for the two steps at hand */
 } lfec_packed_tables;
 
-void lfec_packed_place_tables(lfec_trellis *trellis, lfec_arena *arena);
+void lfec_packed_place_tables(lfec_acs *acs, lfec_arena *arena);
 #endif
 
 #endif

@@ -70,10 +70,10 @@ LFEC_TEMPLATE void step_symmetric(const scalar_tables *tables, const int32_t *co
 
 /* Runs up to a group of steps, between the two halves of `words`. Returns the drift: what
  * centring has added to every metric. */
-LFEC_TEMPLATE int32_t run_group(const lfec_trellis *trellis, const int8_t *symbols, uint32_t steps,
+LFEC_TEMPLATE int32_t run_group(const lfec_acs *acs, const int8_t *symbols, uint32_t steps,
                                 uint32_t outputs, bool symmetric) {
-    const scalar_tables *tables = trellis->tables;
-    int32_t *words = trellis->scratch, *spare = words + 2 * (size_t)tables->butterflies;
+    const scalar_tables *tables = acs->tables;
+    int32_t *words = acs->scratch, *spare = words + 2 * (size_t)tables->butterflies;
     int32_t *costs = spare + 2 * (size_t)tables->butterflies, drift = 0;
     for (int32_t decision = 1; decision != 1 << steps; decision *= 2, symbols += outputs) {
         int32_t *after = spare;
@@ -93,15 +93,15 @@ LFEC_TEMPLATE int32_t run_group(const lfec_trellis *trellis, const int8_t *symbo
     return drift;
 }
 
-static LFEC_NOINLINE int32_t run_any_group(const lfec_trellis *trellis, const int8_t *symbols,
+static LFEC_NOINLINE int32_t run_any_group(const lfec_acs *acs, const int8_t *symbols,
                                            uint32_t steps) {
-    const scalar_tables *tables = trellis->tables;
-    const uint32_t outputs = trellis->reg->outputs, all = (1U << outputs) - 1;
+    const scalar_tables *tables = acs->tables;
+    const uint32_t outputs = acs->reg->outputs, all = (1U << outputs) - 1;
     if (tables->newest != all || tables->oldest != all || tables->butterflies < UNROLLED) {
-        return run_group(trellis, symbols, steps, outputs, false);
+        return run_group(acs, symbols, steps, outputs, false);
     }
-    return outputs == 2 ? run_group(trellis, symbols, steps, 2, true)
-                        : run_group(trellis, symbols, steps, outputs, true);
+    return outputs == 2 ? run_group(acs, symbols, steps, 2, true)
+                        : run_group(acs, symbols, steps, outputs, true);
 }
 
 /* Takes off the `drift` that centring added. Leaves the metrics relative to that of state 0,
@@ -134,27 +134,27 @@ static LFEC_NOINLINE void store_metrics(const int32_t *words, uint32_t states, l
     lane->best = best;
 }
 
-static void forward(const lfec_trellis *trellis, lfec_lane *lane, uint32_t steps) {
-    const uint32_t states = 1U << trellis->width;
-    int32_t *words = trellis->scratch;
+static void forward(const lfec_acs *acs, lfec_lane *lane, uint32_t steps) {
+    const uint32_t states = 1U << acs->width;
+    int32_t *words = acs->scratch;
     for (uint32_t state = 0; state < states; state++) {
         words[state] = lane->metrics[state] * UNIT;
     }
     for (size_t first = 0; first < steps; first += LFEC_GROUP) {
-        const int32_t drift = run_any_group(trellis, lane->symbols + first * trellis->reg->outputs,
+        const int32_t drift = run_any_group(acs, lane->symbols + first * acs->reg->outputs,
                                             lfec_min(LFEC_GROUP, steps - (uint32_t)first));
         end_group(words, states, drift, lane->history + first / LFEC_GROUP * states);
     }
     store_metrics(words, states, lane);
 }
 
-static void place_tables(lfec_trellis *trellis, lfec_arena *arena) {
-    const lfec_register *reg = trellis->reg;
+static void place_tables(lfec_acs *acs, lfec_arena *arena) {
+    const lfec_register *reg = acs->reg;
     const uint32_t butterflies = 1U << (reg->memory - 1);
     scalar_tables *tables = lfec_arena_take(arena, 1, sizeof *tables + butterflies);
-    trellis->width = reg->memory;
-    trellis->hop = LFEC_GROUP;
-    trellis->tables = tables;
+    acs->width = reg->memory;
+    acs->hop = LFEC_GROUP;
+    acs->tables = tables;
     if (tables != NULL) {
         tables->newest = lfec_register_label(reg, 1);
         tables->oldest = lfec_register_label(reg, 1U << reg->memory);
@@ -163,9 +163,9 @@ static void place_tables(lfec_trellis *trellis, lfec_arena *arena) {
     }
 }
 
-static void place_scratch(lfec_trellis *trellis, lfec_arena *arena) {
-    const size_t words = (2U << trellis->width) + (1U << trellis->reg->outputs);
-    trellis->scratch = lfec_arena_take(arena, words, sizeof(int32_t));
+static void place_scratch(lfec_acs *acs, lfec_arena *arena) {
+    const size_t words = (2U << acs->width) + (1U << acs->reg->outputs);
+    acs->scratch = lfec_arena_take(arena, words, sizeof(int32_t));
 }
 
 const lfec_kernel lfec_kernel_scalar = {1, 260, place_tables, place_scratch, forward};

@@ -15,16 +15,16 @@ typedef struct shape {
     uint32_t hop;
 } shape;
 
-typedef struct pass {
+typedef struct vector_pass {
     const lfec_vector_tables *tables;
     vec *symbols; /* one group's */
     vec *costs;
     vec *decisions;
     vec *metrics;
     vec *spare;
-} pass;
+} vector_pass;
 
-V_TEMPLATE void price_labels(shape size, pass at, uint32_t step) {
+V_TEMPLATE void price_labels(shape size, vector_pass at, uint32_t step) {
     vec cost_of_bit[LFEC_MAX_OUTPUTS][2];
     LFEC_UNROLL
     for (uint32_t j = 0; j < lfec_max(size.outputs, 2); j++) {
@@ -56,7 +56,7 @@ V_TEMPLATE vec extend(vec metric, const vec *costs, size_t slot) {
     return v_add_saturating(metric, *(const vec *)cost);
 }
 
-V_TEMPLATE void run_step(shape size, pass at, uint32_t step, const vec *before, vec *after) {
+V_TEMPLATE void run_step(shape size, vector_pass at, uint32_t step, const vec *before, vec *after) {
     const uint16_t *slots = at.tables->slots;
     price_labels(size, at, step);
     LFEC_UNROLL
@@ -68,7 +68,7 @@ V_TEMPLATE void run_step(shape size, pass at, uint32_t step, const vec *before, 
     }
 }
 
-V_TEMPLATE void run_steps(shape size, pass at, uint32_t first, uint32_t count) {
+V_TEMPLATE void run_steps(shape size, vector_pass at, uint32_t first, uint32_t count) {
     LFEC_UNROLL
     for (uint32_t done = 0; done + 2 <= count; done += 2) {
         run_step(size, at, first + done, at.metrics, at.spare);
@@ -85,7 +85,7 @@ V_TEMPLATE void run_steps(shape size, pass at, uint32_t first, uint32_t count) {
 
 /* Saves the hop's decisions, tags the metrics afresh and lowers them by `excess`. Returns the
  * least of them, to be subtracted a hop later so that the search for it delays nothing. */
-V_TEMPLATE vec end_hop(shape size, pass at, vec excess) {
+V_TEMPLATE vec end_hop(shape size, vector_pass at, vec excess) {
     const vec metric_bits = v_splat((uint16_t)(UINT16_MAX << size.hop));
     const uint16_t *tags = at.tables->tags;
     vec least = v_splat(UINT16_MAX);
@@ -100,7 +100,7 @@ V_TEMPLATE vec end_hop(shape size, pass at, vec excess) {
     return v_and(v_row_min(least), metric_bits);
 }
 
-V_TEMPLATE void load_metrics(shape size, pass at, const lfec_lane *lanes) {
+V_TEMPLATE void load_metrics(shape size, vector_pass at, const lfec_lane *lanes) {
     const void *sources[V_LANES];
     for (uint32_t lane = 0; lane < V_LANES; lane++) {
         sources[lane] = lanes[lane].metrics;
@@ -114,7 +114,7 @@ V_TEMPLATE void load_metrics(shape size, pass at, const lfec_lane *lanes) {
     }
 }
 
-V_TEMPLATE void store_metrics(shape size, pass at, vec excess, lfec_lane *lanes) {
+V_TEMPLATE void store_metrics(shape size, vector_pass at, vec excess, lfec_lane *lanes) {
     finish finished = start_finish(lanes);
     LFEC_UNROLL
     for (size_t row = 0; row < size.rows; row++) {
@@ -124,7 +124,7 @@ V_TEMPLATE void store_metrics(shape size, pass at, vec excess, lfec_lane *lanes)
     end_finish(&finished, at.tables->ranks, lanes);
 }
 
-V_TEMPLATE void load_symbols(shape size, pass at, const lfec_lane *lanes, size_t first,
+V_TEMPLATE void load_symbols(shape size, vector_pass at, const lfec_lane *lanes, size_t first,
                              uint32_t count) {
     int8_t padded[V_LANES][LFEC_GROUP * LFEC_MAX_OUTPUTS];
     const void *sources[V_LANES];
@@ -142,7 +142,7 @@ V_TEMPLATE void load_symbols(shape size, pass at, const lfec_lane *lanes, size_t
     }
 }
 
-V_TEMPLATE void store_decisions(shape size, pass at, const lfec_lane *lanes, size_t group,
+V_TEMPLATE void store_decisions(shape size, vector_pass at, const lfec_lane *lanes, size_t group,
                                 uint32_t unused_bits) {
     void *targets[V_LANES];
     LFEC_UNROLL
@@ -155,7 +155,7 @@ V_TEMPLATE void store_decisions(shape size, pass at, const lfec_lane *lanes, siz
     }
 }
 
-V_TEMPLATE void run_pass(shape size, pass at, lfec_lane *lanes, uint32_t steps) {
+V_TEMPLATE void run_pass(shape size, vector_pass at, lfec_lane *lanes, uint32_t steps) {
     vec excess = v_splat(0);
     uint32_t first = 0;
     load_metrics(size, at, lanes);
@@ -179,10 +179,10 @@ V_TEMPLATE void run_pass(shape size, pass at, lfec_lane *lanes, uint32_t steps) 
     store_metrics(size, at, excess, lanes);
 }
 
-V_TEMPLATE pass pass_in_scratch(shape size, const lfec_trellis *trellis) {
-    pass at;
-    at.tables = trellis->tables;
-    at.symbols = trellis->scratch;
+V_TEMPLATE vector_pass pass_in_scratch(shape size, const lfec_acs *acs) {
+    vector_pass at;
+    at.tables = acs->tables;
+    at.symbols = acs->scratch;
     at.costs = at.symbols + size.outputs;
     at.decisions = at.costs + (1U << size.outputs);
     at.metrics = at.decisions + size.rows;
@@ -191,43 +191,43 @@ V_TEMPLATE pass pass_in_scratch(shape size, const lfec_trellis *trellis) {
 }
 
 #ifndef V_ZIPS_IN_MEMORY /* Such a layer's kernel brings its own `forward`. */
-V_TEMPLATE void run_in_registers(shape size, const lfec_trellis *trellis, lfec_lane *lanes,
+V_TEMPLATE void run_in_registers(shape size, const lfec_acs *acs, lfec_lane *lanes,
                                  uint32_t steps) {
     vec metrics[ROWS_IN_REGISTERS], spare[ROWS_IN_REGISTERS];
-    pass at = pass_in_scratch(size, trellis);
+    vector_pass at = pass_in_scratch(size, acs);
     at.metrics = metrics;
     at.spare = spare;
     run_pass(size, at, lanes, steps);
 }
 
-V_TEMPLATE void run_with_outputs(uint32_t outputs, const lfec_trellis *trellis, lfec_lane *lanes,
+V_TEMPLATE void run_with_outputs(uint32_t outputs, const lfec_acs *acs, lfec_lane *lanes,
                                  uint32_t steps) {
-    const shape size = {(1U << trellis->width) / LFEC_ROW, outputs, 4};
+    const shape size = {(1U << acs->width) / LFEC_ROW, outputs, 4};
     if (size.rows == 2) {
-        run_in_registers((shape){2, outputs, 4}, trellis, lanes, steps);
+        run_in_registers((shape){2, outputs, 4}, acs, lanes, steps);
     } else if (size.rows == 4) {
-        run_in_registers((shape){4, outputs, 4}, trellis, lanes, steps);
+        run_in_registers((shape){4, outputs, 4}, acs, lanes, steps);
     } else if (size.rows == 8) {
-        run_in_registers((shape){8, outputs, 4}, trellis, lanes, steps);
+        run_in_registers((shape){8, outputs, 4}, acs, lanes, steps);
     } else {
-        run_pass(size, pass_in_scratch(size, trellis), lanes, steps);
+        run_pass(size, pass_in_scratch(size, acs), lanes, steps);
     }
 }
 
-V_FUNCTION void forward(const lfec_trellis *trellis, lfec_lane *lanes, uint32_t steps) {
-    const shape size = {(1U << trellis->width) / LFEC_ROW, trellis->reg->outputs, 2};
-    if (trellis->hop == 2) {
-        run_pass(size, pass_in_scratch(size, trellis), lanes, steps);
+V_FUNCTION void forward(const lfec_acs *acs, lfec_lane *lanes, uint32_t steps) {
+    const shape size = {(1U << acs->width) / LFEC_ROW, acs->reg->outputs, 2};
+    if (acs->hop == 2) {
+        run_pass(size, pass_in_scratch(size, acs), lanes, steps);
     } else if (size.outputs == 2) {
-        run_with_outputs(2, trellis, lanes, steps);
+        run_with_outputs(2, acs, lanes, steps);
     } else {
-        run_with_outputs(3, trellis, lanes, steps);
+        run_with_outputs(3, acs, lanes, steps);
     }
 }
 #endif
 
-static void place_scratch(lfec_trellis *trellis, lfec_arena *arena) {
-    trellis->scratch = lfec_arena_take_vectors(arena, lfec_vector_scratch(trellis), sizeof(vec));
+static void place_scratch(lfec_acs *acs, lfec_arena *arena) {
+    acs->scratch = lfec_arena_take_vectors(arena, lfec_vector_scratch(acs), sizeof(vec));
 }
 
 #define VECTOR_KERNEL(cost) {V_LANES, (cost), lfec_vector_place_tables, place_scratch, forward}

@@ -19,13 +19,13 @@ static uint16_t slot_of(lfec_vector_tables *tables, uint32_t label) {
     return (uint16_t)(slot * LFEC_SLOT_SCALE);
 }
 
-static void fill_branches(lfec_vector_tables *tables, const lfec_trellis *trellis) {
-    const lfec_register *reg = trellis->reg;
-    const uint32_t states = 1U << trellis->width;
+static void fill_branches(lfec_vector_tables *tables, const lfec_acs *acs) {
+    const lfec_register *reg = acs->reg;
+    const uint32_t states = 1U << acs->width;
     for (uint32_t column = 0; column < LFEC_ROW; column++) {
         const uint32_t label = lfec_register_label(reg, column << 1);
         for (uint32_t j = 0; j < reg->outputs; j++) {
-            tables->weights[j][column] = (int16_t)((label >> j & 1 ? -1 : 1) * (1 << trellis->hop));
+            tables->weights[j][column] = (int16_t)((label >> j & 1 ? -1 : 1) * (1 << acs->hop));
         }
     }
     tables->label_count = reg->outputs <= LFEC_ALL_LABELS_UP_TO ? 1U << reg->outputs : 0;
@@ -41,16 +41,16 @@ static void fill_branches(lfec_vector_tables *tables, const lfec_trellis *trelli
     }
 }
 
-void lfec_vector_place_tables(lfec_trellis *trellis, lfec_arena *arena) {
-    trellis->width = lfec_max(trellis->reg->memory, 4); /* a butterfly takes two rows */
-    trellis->hop = longest_hop(trellis->width, trellis->reg->outputs);
-    const uint32_t states = 1U << trellis->width;
+void lfec_vector_place_tables(lfec_acs *acs, lfec_arena *arena) {
+    acs->width = lfec_max(acs->reg->memory, 4); /* a butterfly takes two rows */
+    acs->hop = longest_hop(acs->width, acs->reg->outputs);
+    const uint32_t states = 1U << acs->width;
     lfec_vector_tables *tables = lfec_arena_take(arena, 1, sizeof *tables);
-    uint8_t *labels = lfec_arena_take(arena, 1U << trellis->reg->outputs, sizeof *labels);
+    uint8_t *labels = lfec_arena_take(arena, 1U << acs->reg->outputs, sizeof *labels);
     uint16_t *slots = lfec_arena_take(arena, 2 * states / LFEC_ROW, sizeof *slots);
     uint16_t *ranks =
         lfec_arena_take_vectors(arena, 2 * states / LFEC_ROW, LFEC_ROW * sizeof *ranks);
-    trellis->tables = tables;
+    acs->tables = tables;
     if (tables == NULL) {
         return;
     }
@@ -58,9 +58,9 @@ void lfec_vector_place_tables(lfec_trellis *trellis, lfec_arena *arena) {
     tables->slots = slots;
     tables->ranks = ranks;
     tables->tags = ranks + states;
-    fill_branches(tables, trellis);
+    fill_branches(tables, acs);
     for (uint32_t state = 0; state < states; state++) {
-        ranks[state] = (uint16_t)lfec_mirror(state, trellis->width);
-        tables->tags[state] = (uint16_t)(ranks[state] & ((1U << trellis->hop) - 1));
+        ranks[state] = (uint16_t)lfec_mirror(state, acs->width);
+        tables->tags[state] = (uint16_t)(ranks[state] & ((1U << acs->hop) - 1));
     }
 }

@@ -21,12 +21,12 @@ typedef struct lfec_vector_tables {
     uint16_t *tags;  /* the decisions of a hop that starts from each state */
 } lfec_vector_tables;
 
-void lfec_vector_place_tables(lfec_trellis *trellis, lfec_arena *arena);
+void lfec_vector_place_tables(lfec_acs *acs, lfec_arena *arena);
 
 /* Vectors of scratch: a group's symbols, the label costs, decisions, and metrics twice. */
-static inline size_t lfec_vector_scratch(const lfec_trellis *trellis) {
-    const uint32_t outputs = trellis->reg->outputs;
-    return outputs + (1U << outputs) + 3 * ((1U << trellis->width) / LFEC_ROW);
+static inline size_t lfec_vector_scratch(const lfec_acs *acs) {
+    const uint32_t outputs = acs->reg->outputs;
+    return outputs + (1U << outputs) + 3 * ((1U << acs->width) / LFEC_ROW);
 }
 
 #endif

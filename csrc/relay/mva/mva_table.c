@@ -1,5 +1,5 @@
 /* Minimises the table from its far end, a symbol at a time, so that no decisions need be kept. */
-#include "relay/mva/table.h"
+#include "relay/mva/mva_table.h"
 
 #include "platform/bits.h"
 #include "platform/compiler.h"

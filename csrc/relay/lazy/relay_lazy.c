@@ -1,6 +1,6 @@
 /* Sizes the best-first search, which serves any channel. */
 #include "platform/bits.h"
-#include "relay/lazy/search.h"
+#include "relay/lazy/relay_search.h"
 
 #include <string.h>
 
@@ -75,5 +75,8 @@ static void *place(lfec_relay_plan *plan, lfec_arena *arena) {
     return placed;
 }
 
-const lfec_relay_algorithm lfec_relay_lazy = {
-    "lazy", NULL, weigh, place, lfec_relay_search_restart, lfec_relay_search_advance};
+const lfec_relay_algorithm lfec_relay_lazy = {.name = "lazy",
+                                              .weigh = weigh,
+                                              .place = place,
+                                              .restart = lfec_relay_search_restart,
+                                              .advance = lfec_relay_search_advance};

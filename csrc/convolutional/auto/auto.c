@@ -11,15 +11,15 @@
 #include <string.h>
 
 enum {
-    LONGEST_RING = 256,
-    LONGEST_WRAP = 128, /* steps that are repeated on each side of a ring */
-    UNROLLED_RING = LONGEST_RING + 2 * LONGEST_WRAP
+    LONGEST_TAIL_BITING = 256,
+    LONGEST_WRAP = 128, /* steps that are repeated on each side of a tail-biting frame */
+    LONGEST_UNROLLED = LONGEST_TAIL_BITING + 2 * LONGEST_WRAP
 };
 
 typedef struct auto_engine {
     lfec_cascade cascade;
-    int8_t *ring_symbols; /* for each lane; with one lane, rings are decoded exactly instead */
-    uint16_t *ring_paths;
+    int8_t *unrolled_symbols; /* for each lane; with one lane, frames are decoded exactly instead */
+    uint16_t *unrolled_paths;
 } auto_engine;
 
 static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
@@ -44,11 +44,11 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     auto_engine measured, *placed = lfec_arena_take(arena, 1, sizeof *placed);
     auto_engine *engine = placed != NULL ? placed : &measured;
     lfec_cascade_place(&engine->cascade, arena, plan);
-    plan->longest_ring = LONGEST_RING;
-    const size_t ring_steps =
-        plan->frame_steps > 0 && LFEC_MAX_LANES > 1 ? LFEC_MAX_LANES * UNROLLED_RING : 0;
-    engine->ring_symbols = lfec_arena_take(arena, ring_steps, plan->reg.outputs);
-    engine->ring_paths = lfec_arena_take(arena, ring_steps / LFEC_GROUP, sizeof(uint16_t));
+    plan->intake.longest_tail_biting = LONGEST_TAIL_BITING;
+    const size_t unrolled_steps =
+        plan->frame_steps > 0 && LFEC_MAX_LANES > 1 ? LFEC_MAX_LANES * LONGEST_UNROLLED : 0;
+    engine->unrolled_symbols = lfec_arena_take(arena, unrolled_steps, plan->reg.outputs);
+    engine->unrolled_paths = lfec_arena_take(arena, unrolled_steps / LFEC_GROUP, sizeof(uint16_t));
     return placed;
 }
 
@@ -64,7 +64,7 @@ static uint32_t advance(void *opaque, lfec_stretch *stretch) {
     return decided;
 }
 
-/* The steps to repeat on each side of a ring, or 0 to decode it exactly. */
+/* The steps to repeat on each side of a tail-biting frame, or 0 to decode it exactly. */
 static uint32_t wrap_for(const auto_engine *engine, uint32_t steps) {
     const lfec_repairer *repairer = &engine->cascade.repairer;
     const lfec_plan *plan = repairer->plan;
@@ -74,49 +74,49 @@ static uint32_t wrap_for(const auto_engine *engine, uint32_t steps) {
     const bool fits =
         wrap <= LONGEST_WRAP &&
         LFEC_MAX_LANES * lfec_round_up(steps + 2 * wrap, LFEC_GROUP) <= repairer->capacity;
-    /* On a shorter ring, rivals differ all the way round, and unrolling weighs them unevenly. */
+    /* On a shorter frame, rivals differ all the way round, and unrolling weighs them unevenly. */
     const bool suits =
-        plan->puncture.length == 0 && 4 * steps >= 7 * lfec_max(settling, LFEC_GROUP);
-    return LFEC_MAX_LANES > 1 && repairer->survivors.trellis.kernel->lanes > 1 && suits && fits
-               ? wrap
-               : 0;
+        plan->call->puncture.length == 0 && 4 * steps >= 7 * lfec_max(settling, LFEC_GROUP);
+    return LFEC_MAX_LANES > 1 && repairer->survivors.acs.kernel->lanes > 1 && suits && fits ? wrap
+                                                                                            : 0;
 }
 
-/* Fills `total` bytes with the ring over and over, so that one turn starts at `margin`. */
-static void unroll(const int8_t *ring, size_t size, size_t margin, int8_t *symbols, size_t total) {
+/* Fills `total` bytes with the frame over and over, so that one turn starts at `margin`. */
+static void unroll(const int8_t *frame, size_t size, size_t margin, int8_t *symbols, size_t total) {
     size_t from = size - margin % size;
     for (size_t done = 0; done < total; from = 0) {
         const size_t count = size - from < total - done ? size - from : total - done;
-        memcpy(symbols + done, ring + from, count);
+        memcpy(symbols + done, frame + from, count);
         done += count;
     }
 }
 
-/* Decodes each ring with its end put before it and its beginning after it. Unless that path
- * closes, agreeing with itself for a whole group, the ring is decoded exactly. */
-static void solve_unrolled(auto_engine *engine, lfec_stretch *rings, uint32_t count,
+/* Decodes each frame with its end put before it and its beginning after it. Unless that path
+ * closes, agreeing with itself for a whole group, the frame is decoded exactly. */
+static void solve_unrolled(auto_engine *engine, lfec_stretch *frames, uint32_t count,
                            uint32_t wrap) {
     lfec_survivors *survivors = &engine->cascade.repairer.survivors;
-    const lfec_register *reg = survivors->trellis.reg;
-    const size_t size = (size_t)rings->steps * reg->outputs, margin = (size_t)wrap * reg->outputs;
-    const uint32_t steps = lfec_round_up(rings->steps + 2 * wrap, LFEC_GROUP);
+    const lfec_register *reg = survivors->acs.reg;
+    const size_t size = (size_t)frames->steps * reg->outputs, margin = (size_t)wrap * reg->outputs;
+    const uint32_t steps = lfec_round_up(frames->steps + 2 * wrap, LFEC_GROUP);
     lfec_stretch unrolled[LFEC_MAX_LANES];
     for (size_t i = 0; i < count; i++) {
-        int8_t *symbols = engine->ring_symbols + i * UNROLLED_RING * reg->outputs;
-        unroll(rings[i].symbols, size, margin, symbols, (size_t)steps * reg->outputs);
-        unrolled[i] = (lfec_stretch){symbols, engine->ring_paths + i * UNROLLED_RING / LFEC_GROUP,
-                                     steps, LFEC_ANY_STATE, LFEC_ANY_STATE};
+        int8_t *symbols = engine->unrolled_symbols + i * LONGEST_UNROLLED * reg->outputs;
+        unroll(frames[i].symbols, size, margin, symbols, (size_t)steps * reg->outputs);
+        unrolled[i] =
+            (lfec_stretch){symbols, engine->unrolled_paths + i * LONGEST_UNROLLED / LFEC_GROUP,
+                           steps, LFEC_ANY_STATE, LFEC_ANY_STATE};
     }
     lfec_viterbi_solve(survivors, unrolled, count);
     survivors->work->viterbi_steps -= (uint64_t)count * steps;
     for (size_t i = 0; i < count; i++) {
         lfec_stretch_skip(&unrolled[i], reg, wrap);
-        memcpy(rings[i].path, unrolled[i].path, lfec_groups(rings->steps) * sizeof(uint16_t));
-        rings[i].start = unrolled[i].start;
-        if (unrolled[i].path[-1] == lfec_stretch_last_group(&rings[i])) {
-            survivors->work->viterbi_steps += rings->steps;
+        memcpy(frames[i].path, unrolled[i].path, lfec_groups(frames->steps) * sizeof(uint16_t));
+        frames[i].start = unrolled[i].start;
+        if (unrolled[i].path[-1] == lfec_stretch_last_group(&frames[i])) {
+            survivors->work->viterbi_steps += frames->steps;
         } else {
-            lfec_viterbi_solve_ring(survivors, &rings[i]);
+            lfec_viterbi_solve_tail_biting(survivors, &frames[i]);
         }
     }
 }
@@ -131,7 +131,7 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     }
     for (uint32_t i = 0; i < count; i++) {
         if (frames[i].end == LFEC_END_AT_START) {
-            lfec_viterbi_solve_ring(&repairer->survivors, &frames[i]);
+            lfec_viterbi_solve_tail_biting(&repairer->survivors, &frames[i]);
         } else {
             lfec_cascade_restart(&engine->cascade);
             lfec_cascade_advance(&engine->cascade, &frames[i]);
@@ -140,11 +140,10 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     lfec_repairer_finish(repairer);
 }
 
-const lfec_algorithm lfec_auto = {LFEC_DOES_MATRICES | LFEC_DOES_STREAMS | LFEC_DOES_RINGS |
-                                      LFEC_TAKES_TRELLIS,
-                                  choose,
-                                  NULL,
-                                  place,
-                                  solve,
-                                  restart,
-                                  advance};
+const lfec_algorithm lfec_auto = {.abilities = LFEC_DOES_MATRICES | LFEC_DOES_STREAMS |
+                                               LFEC_DOES_TAIL_BITING | LFEC_TAKES_TRELLIS,
+                                  .choose = choose,
+                                  .place = place,
+                                  .solve = solve,
+                                  .restart = restart,
+                                  .advance = advance};

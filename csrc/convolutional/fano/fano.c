@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct fano_engine {
-    lfec_plan *plan;
+    const lfec_plan *plan;
     uint32_t work_limit;
     uint32_t taps[LFEC_MAX_OUTPUTS]; /* the newest bit lowest */
     /* Of the frame in hand. */
@@ -103,7 +103,7 @@ static LFEC_NOINLINE void run_on(const fano_engine *engine, uint32_t step, uint3
 /* Fills the path. If it is complete within the work limit, this returns its metric. */
 LFEC_TEMPLATE int64_t search(const fano_engine *engine, bool counting) {
     const lfec_stretch *frame = engine->frame;
-    lfec_report *work = &engine->plan->work;
+    lfec_report *work = &engine->plan->call->work;
     const uint64_t limit = (uint64_t)engine->work_limit * frame->steps;
     tree_walk walk = {node_at(engine, 0, (uint32_t)frame->start), 0, 0, 0};
     for (uint64_t spent = 1; spent <= limit; spent++) {
@@ -152,17 +152,18 @@ static bool is_credible(const fano_engine *engine, int64_t metric) {
 
 static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     fano_engine *engine = opaque;
-    lfec_plan *plan = engine->plan;
+    const lfec_plan *plan = engine->plan;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t steps = frames[i].steps;
         engine->frame = &frames[i];
         engine->free_steps = steps - (frames[i].end >= 0 ? lfec_min(steps, plan->reg.memory) : 0);
         lfec_fano_metric_fit(&engine->metric, frames[i].symbols, plan->reg.outputs,
                              engine->free_steps, steps);
-        if (!is_credible(engine, plan->counting ? search(engine, true) : search(engine, false))) {
-            plan->gave_up |= 1U << i;
+        if (!is_credible(engine,
+                         plan->call->counting ? search(engine, true) : search(engine, false))) {
+            plan->call->gave_up |= 1U << i;
         }
-        plan->work.lazy_steps += steps;
+        plan->call->work.lazy_steps += steps;
     }
 }
 
@@ -180,7 +181,7 @@ static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
 
 static void *place(lfec_plan *plan, lfec_arena *arena) {
     fano_engine *engine = lfec_arena_take(arena, 1, sizeof *engine);
-    plan->window = plan->longest_ring = plan->frame_steps;
+    plan->intake.window = plan->intake.longest_tail_biting = plan->frame_steps;
     if (engine != NULL) {
         const uint32_t work_limit = plan->config->work_limit;
         engine->plan = plan;

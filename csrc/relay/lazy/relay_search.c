@@ -1,4 +1,4 @@
-#include "relay/lazy/search.h"
+#include "relay/lazy/relay_search.h"
 
 #include "platform/bits.h"
 #include "platform/compiler.h"
@@ -100,7 +100,7 @@ static bool mark_seen(const lfec_relay_search *search, uint32_t step, uint32_t h
 /* Follows the path's last branch to a new node, and returns that node's cheapest. */
 static lfec_branch expand(lfec_relay_search *search, const lfec_relay_stretch *stretch,
                           lfec_branch branch, uint32_t hash) {
-    lfec_relay_plan *plan = search->plan;
+    const lfec_relay_plan *plan = search->plan;
     const lfec_relay_channel *channel = plan->config.channel;
     const uint32_t step = branch.step + 1, index = step - search->origin;
     lfec_relay_step *here = step_at(search, step);
@@ -124,8 +124,8 @@ static lfec_branch expand(lfec_relay_search *search, const lfec_relay_stretch *s
     search->tip = step;
     lfec_relay_node *node = &search->nodes[here->node];
     *node = (lfec_relay_node){step, branch.link, hash, {(int16_t)i, (int16_t)q}};
-    plan->work.expansions++;
-    plan->work.branches += channel->order;
+    plan->work->expansions++;
+    plan->work->branches += channel->order;
     const uint32_t best = first_rank(search, node, 0);
     return (lfec_branch){branch.metric + (best >> SYMBOL_BITS) - here->least_cost, step,
                          here->node << SYMBOL_BITS | (best & SYMBOL_MASK)};
@@ -172,7 +172,7 @@ static lfec_branch commit(lfec_relay_search *search, lfec_branch best) {
     spell(search, best);
     search->undecided = search->deepest + 1;
     search->heap.count = search->node_count = 0;
-    search->plan->work.ok = 0;
+    search->plan->work->ok = 0;
     return best;
 }
 

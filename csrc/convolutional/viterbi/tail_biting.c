@@ -1,5 +1,6 @@
-/* Exact tail-biting. A pass with free ends bounds from below the best ring through each state.
- * States are then tried in order of their bounds, until no bound beats the best ring found. */
+/* Exact tail-biting. A pass with free ends bounds from below the best closed path through each
+ * state. States are then tried in order of their bounds, until no bound beats the best closed path
+ * found. */
 #include "convolutional/viterbi/passes.h"
 #include "platform/bits.h"
 
@@ -14,10 +15,10 @@ static int64_t path_metric(const lfec_stretch *stretch, const lfec_register *reg
 }
 
 static uint16_t *save_bounds(const lfec_survivors *survivors) {
-    const uint32_t states = 1U << survivors->trellis.reg->memory;
+    const uint32_t states = 1U << survivors->acs.reg->memory;
     uint16_t *bounds = lfec_metrics(survivors, lfec_spare_set(survivors));
     memcpy(bounds, survivors->metrics, states * sizeof *bounds);
-    for (uint32_t padded = states; padded < 1U << survivors->trellis.width; padded++) {
+    for (uint32_t padded = states; padded < 1U << survivors->acs.width; padded++) {
         uint16_t *bound = &bounds[padded & (states - 1)];
         *bound = (uint16_t)lfec_min(*bound, survivors->metrics[padded]);
     }
@@ -32,8 +33,8 @@ static uint32_t least_bound(const uint16_t *bounds, uint32_t states) {
     return least;
 }
 
-void lfec_viterbi_solve_ring(lfec_survivors *survivors, lfec_stretch *stretch) {
-    const lfec_register *reg = survivors->trellis.reg;
+void lfec_viterbi_solve_tail_biting(lfec_survivors *survivors, lfec_stretch *stretch) {
+    const lfec_register *reg = survivors->acs.reg;
     lfec_stretch trial = {stretch->symbols, stretch->path, stretch->steps, LFEC_ANY_STATE,
                           LFEC_ANY_STATE};
     lfec_viterbi_solve(survivors, &trial, 1);

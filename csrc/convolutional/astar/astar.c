@@ -1,5 +1,5 @@
 /* lfec_astar: how many nodes a decoder holds, and how many each frame may use. */
-#include "convolutional/astar/search.h"
+#include "convolutional/astar/astar_search.h"
 
 #include "platform/bits.h"
 
@@ -24,14 +24,14 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     lfec_astar_search *search = &engine->search;
     const lfec_generator *generator = &search->generator;
     const lfec_config *config = plan->config;
-    plan->window = plan->longest_ring = plan->frame_steps;
-    search->plan = plan;
+    plan->intake.window = plan->intake.longest_tail_biting = plan->frame_steps;
+    search->call = plan->call;
     lfec_generator_init(&search->generator, plan->code);
 
-    /* Room for rings is dear, so it is made only for a caller who asks for them or names a size. */
-    const bool rings = plan->code->inputs == 0 && plan->code->feedback == 0 &&
-                       (config->max_nodes != 0 || config->termination == LFEC_TAIL_BITING);
-    engine->width = (rings ? 2U : 1U) * generator->memory;
+    /* Room for tail-biting is dear, so it is made only for a caller who asks or names a size. */
+    const bool tail_biting = plan->code->inputs == 0 && plan->code->feedback == 0 &&
+                             (config->max_nodes != 0 || config->termination == LFEC_TAIL_BITING);
+    engine->width = (tail_biting ? 2U : 1U) * generator->memory;
     engine->max_nodes =
         config->max_nodes != 0 ? lfec_min(config->max_nodes, MOST_NODES) : MOST_DEFAULT_NODES;
     lfec_graph_place(&search->graph, arena, budget_for(engine, plan->frame_steps));
@@ -49,7 +49,7 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     astar_engine *engine = opaque;
     for (uint32_t i = 0; i < count; i++) {
         if (!lfec_astar_solve(&engine->search, &frames[i], budget_for(engine, frames[i].steps))) {
-            engine->search.plan->gave_up |= 1U << i;
+            engine->search.call->gave_up |= 1U << i;
         }
     }
 }
@@ -59,7 +59,8 @@ static void restart(void *opaque) {
 }
 
 const lfec_algorithm lfec_astar = {
-    .abilities = LFEC_DOES_MATRICES | LFEC_DOES_RINGS | LFEC_DOES_COUNTS | LFEC_TAKES_MAX_NODES,
+    .abilities =
+        LFEC_DOES_MATRICES | LFEC_DOES_TAIL_BITING | LFEC_DOES_COUNTS | LFEC_TAKES_MAX_NODES,
     .place = place,
     .solve = solve,
     .restart = restart,

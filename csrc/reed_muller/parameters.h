@@ -1,6 +1,6 @@
 /* What the encoder and the decoder share. */
-#ifndef LFEC_REED_MULLER_CODE_H
-#define LFEC_REED_MULLER_CODE_H
+#ifndef LFEC_REED_MULLER_PARAMETERS_H
+#define LFEC_REED_MULLER_PARAMETERS_H
 
 #include <lazyfec/reed_muller.h>
 

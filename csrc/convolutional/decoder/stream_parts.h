@@ -1,6 +1,6 @@
 /* The parts of a stream decoder's calls, for a caller that has many pieces to give in one. */
-#ifndef LFEC_DECODER_STREAM_H
-#define LFEC_DECODER_STREAM_H
+#ifndef LFEC_DECODER_STREAM_PARTS_H
+#define LFEC_DECODER_STREAM_PARTS_H
 
 #include <lazyfec/stream.h>
 #include <stdbool.h>

@@ -1,5 +1,5 @@
 /* Cuts chips into words for the algorithms, and lays out their bits. */
-#include "reed_muller/decoder.h"
+#include "reed_muller/word_decoder.h"
 
 #include "platform/arena.h"
 

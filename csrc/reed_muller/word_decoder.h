@@ -1,9 +1,9 @@
 /* The decoder's state, and what an algorithm does with it. */
-#ifndef LFEC_REED_MULLER_DECODER_H
-#define LFEC_REED_MULLER_DECODER_H
+#ifndef LFEC_REED_MULLER_WORD_DECODER_H
+#define LFEC_REED_MULLER_WORD_DECODER_H
 
 #include "cck/symbol.h"
-#include "reed_muller/code.h"
+#include "reed_muller/parameters.h"
 
 struct lfec_reed_muller_decoder {
     lfec_reed_muller_config config; /* with its defaults filled in */

@@ -27,17 +27,18 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
         plan->pace.delay += LFEC_GROUP; /* which the search stays out of */
     }
     engine->pace = plan->pace;
-    plan->window = plan->latency = plan->longest_ring = plan->pace.block + plan->pace.delay;
+    plan->intake.window = plan->intake.latency = plan->intake.longest_tail_biting =
+        plan->pace.block + plan->pace.delay;
     lfec_search_place_tables(&engine->search, arena, &plan->reg);
     lfec_survivors_place_tables(&engine->survivors, arena, &plan->reg,
                                 lfec_kernel_for(plan->isa, &plan->reg), plan->default_delay,
-                                &plan->work);
+                                &plan->call->work);
     lfec_arena overlay = *arena;
     /* Enough nodes to start from every state at once. Where more are needed, Viterbi is quicker. */
     const uint32_t states = lfec_max(1U << plan->reg.memory, 32);
-    lfec_search_place_scratch(&engine->search, &overlay, plan->window,
+    lfec_search_place_scratch(&engine->search, &overlay, plan->intake.window,
                               states <= 64 ? 9 * states / 2 : 6 * states);
-    lfec_survivors_place_scratch(&engine->survivors, arena, plan->window);
+    lfec_survivors_place_scratch(&engine->survivors, arena, plan->intake.window);
     lfec_arena_cover(arena, &overlay);
     return placed;
 }
@@ -95,7 +96,7 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
         if (frames[i].end == LFEC_END_AT_START) {
             /* A search from every state would cost a short frame as much as Viterbi does. */
-            lfec_viterbi_solve_ring(&engine->survivors, &frames[i]);
+            lfec_viterbi_solve_tail_biting(&engine->survivors, &frames[i]);
         } else {
             restart(engine);
             advance(engine, &frames[i]);
@@ -103,5 +104,8 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     }
 }
 
-const lfec_algorithm lfec_lazy = {
-    LFEC_DOES_STREAMS | LFEC_DOES_RINGS, NULL, NULL, place, solve, restart, advance};
+const lfec_algorithm lfec_lazy = {.abilities = LFEC_DOES_STREAMS | LFEC_DOES_TAIL_BITING,
+                                  .place = place,
+                                  .solve = solve,
+                                  .restart = restart,
+                                  .advance = advance};

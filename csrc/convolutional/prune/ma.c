@@ -50,7 +50,7 @@ static LFEC_NOINLINE void extend_by_bit(ma_engine *engine, uint32_t dearest) {
     lfec_families families = lfec_beam_families(beam);
     const uint32_t *costs = engine->low_costs, mask = engine->walk.states - 1;
     const uint32_t zero = engine->moves[0].label, one = engine->moves[1].label;
-    const lfec_node *node = beam->nodes, *const end = node + beam->count;
+    const lfec_beam_node *node = beam->nodes, *const end = node + beam->count;
     uint32_t least = UINT32_MAX, most = 0;
     for (uint32_t link = 0; node != end; node++, link += 2) {
         const uint32_t key = node->key, label = label_of(engine, key), state = key << 1 & mask;
@@ -58,7 +58,7 @@ static LFEC_NOINLINE void extend_by_bit(ma_engine *engine, uint32_t dearest) {
         const uint32_t odd = lfec_key_in(key, state) + costs[label ^ one] + 1;
         least = lfec_min(least, key);
         most = lfec_max(most, key);
-        lfec_node *pair = NULL;
+        lfec_beam_node *pair = NULL;
         if (LFEC_RARELY(lfec_family_find(&families, state, 2, &pair))) {
             const uint32_t lower = (key & mask) <= mask / 2;
             pair[0].link = even < pair[0].key + lower ? link : pair[0].link;
@@ -66,8 +66,8 @@ static LFEC_NOINLINE void extend_by_bit(ma_engine *engine, uint32_t dearest) {
             pair[0].key = lfec_min(pair[0].key, even);
             pair[1].key = lfec_min(pair[1].key, odd);
         } else {
-            pair[0] = (lfec_node){even, link};
-            pair[1] = (lfec_node){odd, link + 1};
+            pair[0] = (lfec_beam_node){even, link};
+            pair[1] = (lfec_beam_node){odd, link + 1};
         }
     }
     lfec_beam_extended(beam, 2 * families.count, least, most, dearest);
@@ -87,16 +87,16 @@ static uint32_t next_subset(uint32_t subset, uint32_t bits) {
 }
 
 /* The best of the parallel edges that differ from `input` in `loose` bits: its cost and input. */
-static lfec_node best_edge(const ma_engine *engine, uint32_t label, uint32_t input,
-                           uint32_t loose) {
-    lfec_node best = {0, 0};
+static lfec_beam_node best_edge(const ma_engine *engine, uint32_t label, uint32_t input,
+                                uint32_t loose) {
+    lfec_beam_node best = {0, 0};
     uint32_t subset = 0;
     do {
         const uint32_t sent = label ^ engine->moves[input | subset].label;
         const uint32_t cost = engine->low_costs[sent % BYTES] + engine->high_costs[sent / BYTES];
         /* Costs carry the same negative base, so only their difference has a meaning. */
         if (subset == 0 || (cost - best.key) >> 31 != 0) {
-            best = (lfec_node){cost, input | subset};
+            best = (lfec_beam_node){cost, input | subset};
         }
         subset = next_subset(subset, loose);
     } while (subset != 0);
@@ -116,12 +116,12 @@ static void extend(ma_engine *engine, uint32_t open, uint32_t forced, uint32_t d
         const uint32_t shifted = lfec_generator_shift(&engine->generator, state);
         least = lfec_min(least, key);
         most = lfec_max(most, key);
-        lfec_node *child = NULL;
+        lfec_beam_node *child = NULL;
         const bool met =
             lfec_family_find(&families, shifted | engine->moves[forced].state, size, &child);
         uint32_t subset = 0;
         do {
-            lfec_node node = best_edge(engine, label, forced | subset, open ^ branching);
+            lfec_beam_node node = best_edge(engine, label, forced | subset, open ^ branching);
             node.key += lfec_key_in(key, shifted | engine->moves[forced | subset].state);
             node.link |= i << inputs;
             if (!met || lfec_beam_prefers(beam, node, *child, inputs)) {
@@ -142,7 +142,7 @@ static uint32_t open_bits(const ma_engine *engine, uint32_t later) {
     for (uint32_t row = 0; row < generator->inputs; row++) {
         open = open << 1 | (later >= generator->degrees[row]);
     }
-    return later >= engine->walk.plan->tail ? open : 0;
+    return later >= engine->walk.plan->call->tail ? open : 0;
 }
 
 static void step(lfec_walk *walk, const int8_t *symbols, uint32_t later) {
@@ -212,7 +212,7 @@ static uint32_t decode(ma_engine *engine, lfec_stretch *stretch, uint32_t frame)
     bool arrived = true;
     engine->end = (uint32_t)stretch->end;
     const uint32_t decided = lfec_walk_advance(&engine->walk, stretch, &arrived);
-    engine->walk.plan->gave_up |= (uint32_t)!arrived << frame;
+    engine->walk.plan->call->gave_up |= (uint32_t)!arrived << frame;
     return decided;
 }
 

@@ -14,7 +14,7 @@ typedef struct lfec_input_effect {
 } lfec_input_effect;
 
 typedef struct lfec_astar_search {
-    lfec_plan *plan;
+    lfec_call *call;
     lfec_generator generator;
     lfec_input_effect *effects;
     lfec_graph graph;

@@ -1,6 +1,6 @@
 /* The kernel for Arm's DSP instructions: two unsigned metrics a word. They cannot overflow, so
- * plain 32-bit sums serve both lanes, even of negative costs. It follows wide.c, but is in assembly
- * because it needs every register, and loads of several at once. */
+ * plain 32-bit sums serve both lanes, even of negative costs. It follows sweep_scalar.c, but is in
+ * assembly because it needs every register, and loads of several at once. */
 #include "convolutional/minimal/sweep.h"
 
 #ifdef LFEC_HAVE_DSP
@@ -97,8 +97,7 @@ typedef struct context {
     "cmp r0, r7\n\t"                                                                               \
     "bne 8b\n\t"
 
-void lfec_sweep_narrow(const lfec_sweep *sweep, const int8_t *symbols, uint32_t first,
-                       uint32_t last) {
+void lfec_sweep_dsp(const lfec_sweep *sweep, const int8_t *symbols, uint32_t first, uint32_t last) {
     const uint32_t unit = 1U << sweep->inputs, group_mask = (1U << sweep->group_bits) - 1;
     if (first == last) {
         return;

@@ -18,8 +18,8 @@ typedef struct lfec_relay_plan {
      * `block` symbols are decided from it: a multiple of the cycle. */
     uint32_t block;
     uint32_t window;
-    /* Of the public call in progress; an algorithm adds its counts, and may clear `ok`. */
-    lfec_relay_report work;
+    /* The report of the call in progress; an algorithm adds its counts, and may clear `ok`. */
+    lfec_relay_report *work;
 } lfec_relay_plan;
 
 /* Whitened samples from the start of a cycle, and room for the symbol of each. */

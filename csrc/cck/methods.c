@@ -1,4 +1,4 @@
-#include "cck/kernel.h"
+#include "cck/cck_kernel.h"
 
 const lfec_cck_algorithm lfec_cck_fht = {lfec_cck_scalar_fht, {LFEC_CCK_KERNELS(fht)}};
 const lfec_cck_algorithm lfec_cck_majority = {lfec_cck_scalar_majority,

@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct conventional_engine {
-    lfec_plan *plan;
+    const lfec_plan *plan;
     lfec_butterflies module;
     int32_t *metrics;
     int32_t *spare;
@@ -34,8 +34,9 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     if (plan->frame_steps == 0) {
         plan->pace.delay += LFEC_GROUP; /* the last group waits, as it may prove to be a tail */
     }
-    plan->latency = plan->pace.block + plan->pace.delay;
-    plan->window = plan->longest_ring = lfec_max(plan->frame_steps, plan->latency);
+    plan->intake.latency = plan->pace.block + plan->pace.delay;
+    plan->intake.window = plan->intake.longest_tail_biting =
+        lfec_max(plan->frame_steps, plan->intake.latency);
     plan->isa = LFEC_ISA_SCALAR;
     engine->plan = plan;
     for (engine->choice_width = 1; engine->choice_width < plan->inputs;) {
@@ -48,7 +49,8 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     engine->offers = lfec_arena_take(arena, (size_t)1 << plan->inputs, sizeof(int32_t));
     engine->costs = lfec_arena_take(arena, outputs > TABLE_BITS ? 2U << TABLE_BITS : 1U << outputs,
                                     sizeof(int32_t));
-    engine->decisions = lfec_arena_take(arena, plan->window, engine->step_words * sizeof(uint32_t));
+    engine->decisions =
+        lfec_arena_take(arena, plan->intake.window, engine->step_words * sizeof(uint32_t));
     return placed;
 }
 
@@ -181,19 +183,19 @@ static void begin(conventional_engine *engine, int32_t start) {
     engine->started = true;
 }
 
-static void count(lfec_plan *plan, uint32_t steps) {
+static void count(const lfec_plan *plan, uint32_t steps) {
     const uint64_t states = (uint64_t)steps * (1U << plan->reg.memory);
-    plan->work.expansions += states;
-    if (plan->counting) {
-        plan->work.states_reached += states;
-        plan->work.additions += states * (1U << plan->inputs);
-        plan->work.comparisons += states * ((1U << plan->inputs) - 1);
+    plan->call->work.expansions += states;
+    if (plan->call->counting) {
+        plan->call->work.states_reached += states;
+        plan->call->work.additions += states * (1U << plan->inputs);
+        plan->call->work.comparisons += states * ((1U << plan->inputs) - 1);
     }
 }
 
 static void sweep(conventional_engine *engine, const lfec_stretch *stretch, uint32_t steps) {
     const lfec_butterflies *module = &engine->module;
-    const uint32_t tail = stretch->end >= 0 ? engine->plan->tail : 0;
+    const uint32_t tail = stretch->end >= 0 ? engine->plan->call->tail : 0;
     count(engine->plan, steps - engine->swept);
     while (engine->swept < steps) {
         const uint32_t later = steps - 1 - engine->swept;
@@ -246,7 +248,7 @@ static uint32_t advance(void *opaque, lfec_stretch *stretch) {
     engine->swept -= decided;
     memmove(engine->decisions, engine->decisions + (size_t)decided * engine->step_words,
             sizeof(uint32_t) * engine->swept * engine->step_words);
-    engine->plan->work.viterbi_steps += decided;
+    engine->plan->call->work.viterbi_steps += decided;
     return decided;
 }
 
@@ -257,10 +259,9 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t frame_count) {
     }
 }
 
-const lfec_algorithm lfec_conventional = {LFEC_DOES_MATRICES | LFEC_DOES_STREAMS | LFEC_DOES_COUNTS,
-                                          NULL,
-                                          NULL,
-                                          place,
-                                          solve,
-                                          restart,
-                                          advance};
+const lfec_algorithm lfec_conventional = {.abilities = LFEC_DOES_MATRICES | LFEC_DOES_STREAMS |
+                                                       LFEC_DOES_COUNTS,
+                                          .place = place,
+                                          .solve = solve,
+                                          .restart = restart,
+                                          .advance = advance};

@@ -3,12 +3,12 @@
  *
  * To fold by a digit is to add each odd value, turned back by that digit, to the even one before
  * it. Folding by c1 to cm in turn leaves one value: the correlation with that word. */
-#include "reed_muller/decoder.h"
+#include "reed_muller/word_decoder.h"
 
-typedef struct candidate {
+typedef struct scored_word {
     uint32_t digits; /* c1 to cm, c1 highest */
     lfec_complex sum;
-} candidate;
+} scored_word;
 
 /* The two best decisions that a vote offers. */
 typedef struct ballot {
@@ -43,14 +43,14 @@ LFEC_TEMPLATE lfec_complex *fold(lfec_complex *values, size_t count, uint32_t tu
     return folded;
 }
 
-static candidate correlate(const lfec_reed_muller_decoder *decoder, uint32_t digits) {
+static scored_word correlate(const lfec_reed_muller_decoder *decoder, uint32_t digits) {
     const uint32_t q = decoder->config.q;
     lfec_complex *values = decoder->chips;
     for (uint32_t left = decoder->config.m; left > 0; left--) {
         const uint32_t digit = digits >> (left - 1) * lfec_rm_digit_bits(q) & (q - 1);
         values = fold(values, (size_t)1 << left, quarter_turns(digit, q));
     }
-    return (candidate){digits, *values};
+    return (scored_word){digits, *values};
 }
 
 /* The best digits; of equals, the lowest. They are tried in order, so only the folds from the
@@ -89,7 +89,7 @@ static bool is_coherent(const lfec_reed_muller_decoder *decoder) {
     return (decoder->config.flags & LFEC_COHERENT) != 0;
 }
 
-static uint32_t with_c0(const lfec_reed_muller_decoder *decoder, candidate word) {
+static uint32_t with_c0(const lfec_reed_muller_decoder *decoder, scored_word word) {
     const uint32_t q = decoder->config.q;
     const uint32_t c0 = q == 4 ? lfec_slice(word.sum) : word.sum.re < 0;
     return c0 << decoder->config.m * lfec_rm_digit_bits(q) | word.digits;
@@ -170,14 +170,14 @@ static uint32_t by_exact(lfec_reed_muller_decoder *decoder) {
         digits = digits * q + cast.digit;
         doubt = cast.runner_up > doubt ? cast.runner_up : doubt;
     }
-    const candidate word = correlate(decoder, digits);
+    const scored_word word = correlate(decoder, digits);
     const int64_t score = score_of(word.sum, q, coherent);
     return (coherent ? score * score : score) > (energy + 2 * doubt) * (count / 2)
                ? with_c0(decoder, word)
                : fall_back(decoder);
 }
 
-const lfec_reed_muller_algorithm lfec_reed_muller_fht = {by_fht};
-const lfec_reed_muller_algorithm lfec_reed_muller_majority = {by_majority};
-const lfec_reed_muller_algorithm lfec_reed_muller_hybrid = {by_hybrid};
-const lfec_reed_muller_algorithm lfec_reed_muller_exact = {by_exact};
+const lfec_reed_muller_algorithm lfec_reed_muller_fht = {.decide = by_fht};
+const lfec_reed_muller_algorithm lfec_reed_muller_majority = {.decide = by_majority};
+const lfec_reed_muller_algorithm lfec_reed_muller_hybrid = {.decide = by_hybrid};
+const lfec_reed_muller_algorithm lfec_reed_muller_exact = {.decide = by_exact};

@@ -38,12 +38,12 @@ static uint32_t *write_pass(uint32_t *at, const lfec_sweep *sweep, const lfec_pa
             const uint32_t target = ((index + 1) << sweep->width) +
                                     lfec_linear_apply(slots, (edge ^ bit << pass->position) >> 1);
             at[bit] = target;
-            if (sweep->narrow) {
+            if (sweep->halfwords) {
                 at[bit] = (uint32_t)(uintptr_t)((uint32_t *)sweep->metrics + target / 2);
                 at[bit + 2] = target % 2 * 16;
             }
         }
-        at += sweep->narrow ? 4 : 2;
+        at += sweep->halfwords ? 4 : 2;
     }
     return at;
 }
@@ -117,18 +117,18 @@ static void choose_kernel(lfec_sweep *sweep, const lfec_generator *generator, lf
     const uint32_t lingering = (uint32_t)sweep->width - generator->memory;
     const uint32_t reach = generator->tail + (lingering + sweep->inputs - 1) / sweep->inputs;
     sweep->penalty = 128 * reach * sweep->outputs + 1;
-    sweep->kernel = lfec_sweep_wide;
+    sweep->kernel = lfec_sweep_scalar;
     sweep->isa = LFEC_ISA_SCALAR;
-    sweep->narrow = false;
+    sweep->halfwords = false;
 #if defined(LFEC_HAVE_DSP)
-    if (isa == LFEC_ISA_DSP && 2 * sweep->penalty << sweep->inputs < LFEC_NARROW_ZERO) {
-        sweep->kernel = lfec_sweep_narrow;
+    if (isa == LFEC_ISA_DSP && 2 * sweep->penalty << sweep->inputs < LFEC_HALFWORD_ZERO) {
+        sweep->kernel = lfec_sweep_dsp;
         sweep->isa = LFEC_ISA_DSP;
-        sweep->narrow = true;
+        sweep->halfwords = true;
     }
 #elif defined(LFEC_HAVE_X86)
     if (isa >= LFEC_ISA_SSE4) {
-        sweep->kernel = lfec_sweep_wide_sse4;
+        sweep->kernel = lfec_sweep_sse4;
         sweep->isa = LFEC_ISA_SSE4;
     }
 #else
@@ -136,8 +136,8 @@ static void choose_kernel(lfec_sweep *sweep, const lfec_generator *generator, lf
 #endif
 }
 
-LFEC_NOINLINE lfec_sweep_load lfec_sweep_plan(lfec_sweep *sweep, const lfec_module *module,
-                                              lfec_isa isa) {
+LFEC_NOINLINE lfec_sweep_load lfec_sweep_measure(lfec_sweep *sweep, const lfec_module *module,
+                                                 lfec_isa isa) {
     sweep->inputs = module->generator.inputs;
     sweep->outputs = module->generator.outputs;
     sweep->width = (uint8_t)lfec_pass_width(module);
@@ -159,18 +159,18 @@ LFEC_NOINLINE lfec_sweep_load lfec_sweep_plan(lfec_sweep *sweep, const lfec_modu
 
 void lfec_sweep_place(lfec_sweep *sweep, const lfec_module *module, const lfec_plan *plan,
                       lfec_arena *arena) {
-    const lfec_sweep_load load = lfec_sweep_plan(sweep, module, plan->isa);
+    const lfec_sweep_load load = lfec_sweep_measure(sweep, module, plan->isa);
     const uint32_t inputs = sweep->inputs;
     const uint32_t words = load.runs * LFEC_RUN_HEAD + load.terms * LFEC_TERM_WORDS +
-                           load.butterflies * (sweep->narrow ? 4 : 2);
+                           load.butterflies * (sweep->halfwords ? 4 : 2);
     const size_t slots = (size_t)1 << sweep->width;
     uint32_t *program = lfec_arena_take(arena, words, sizeof *program);
-    sweep->metrics = lfec_arena_take(arena, (inputs + 1U) * slots, sweep->narrow ? 2 : 4);
+    sweep->metrics = lfec_arena_take(arena, (inputs + 1U) * slots, sweep->halfwords ? 2 : 4);
     sweep->back_by_place = lfec_arena_take(arena, slots, sizeof(uint32_t));
     sweep->back_by_tag = lfec_arena_take(arena, (size_t)1 << inputs, sizeof(uint32_t));
     sweep->user_states = lfec_arena_take(arena, slots, sizeof(uint16_t));
     sweep->history =
-        lfec_arena_take(arena, lfec_round_up(plan->window, 8) >> sweep->group_bits, slots);
+        lfec_arena_take(arena, lfec_round_up(plan->intake.window, 8) >> sweep->group_bits, slots);
     if (program != NULL) {
         sweep->program = program;
         write_program(program, sweep, module);

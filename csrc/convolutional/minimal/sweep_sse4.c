@@ -1,4 +1,4 @@
-/* wide.c with a butterfly in each vector. */
+/* sweep_scalar.c with a butterfly in each vector. */
 #include "convolutional/minimal/sweep.h"
 
 #ifdef LFEC_HAVE_X86
@@ -55,8 +55,8 @@ static inline SSE4 void take_passes(const uint32_t *at, uint32_t *metrics, const
     }
 }
 
-SSE4 void lfec_sweep_wide_sse4(const lfec_sweep *sweep, const int8_t *symbols, uint32_t first,
-                               uint32_t last) {
+SSE4 void lfec_sweep_sse4(const lfec_sweep *sweep, const int8_t *symbols, uint32_t first,
+                          uint32_t last) {
     const uint32_t slots = 1U << sweep->width, unit = 1U << sweep->inputs;
     const __m128i tags = _mm_set1_epi32((int)unit - 1), places = _mm_cvtsi32_si128(0x0C040800);
     uint32_t *metrics = sweep->metrics;
@@ -65,7 +65,7 @@ SSE4 void lfec_sweep_wide_sse4(const lfec_sweep *sweep, const int8_t *symbols, u
         take_passes(sweep->program, metrics, symbols + (size_t)step * sweep->outputs,
                     _mm_cvtsi32_si128(sweep->inputs));
         const uint32_t scale = (step & ((1U << sweep->group_bits) - 1)) != 0 ? unit : 0;
-        const __m128i change = _mm_set1_epi32((int)(LFEC_WIDE_ZERO - (result[0] & (0U - unit))));
+        const __m128i change = _mm_set1_epi32((int)(LFEC_WORD_ZERO - (result[0] & (0U - unit))));
         uint8_t *history = lfec_sweep_history(sweep, step);
         for (uint32_t slot = 0; slot < slots; slot += 4) {
             const __m128i four =

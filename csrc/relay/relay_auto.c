@@ -1,5 +1,5 @@
 /* Chooses among the other detectors, from the config alone, so that every CPU chooses alike. */
-#include "relay/algorithm.h"
+#include "relay/relay_algorithm.h"
 
 /* Puts the algorithm in the plan if it serves the channel within the limits, and with less effort
  * than the plan's. */
@@ -40,4 +40,4 @@ static lfec_status choose(lfec_relay_plan *plan) {
     return LFEC_OK;
 }
 
-const lfec_relay_algorithm lfec_relay_auto = {"auto", choose, NULL, NULL, NULL, NULL};
+const lfec_relay_algorithm lfec_relay_auto = {.name = "auto", .choose = choose};

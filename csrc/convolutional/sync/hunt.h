@@ -1,6 +1,6 @@
 /* Looks for an alignment under which far more checks hold than chance allows. */
-#ifndef LFEC_SYNC_SEARCH_H
-#define LFEC_SYNC_SEARCH_H
+#ifndef LFEC_SYNC_HUNT_H
+#define LFEC_SYNC_HUNT_H
 
 #include "convolutional/sync/checks.h"
 
@@ -10,7 +10,7 @@ typedef struct lfec_scores {
     int16_t of[LFEC_STRENGTHS];
 } lfec_scores;
 
-typedef struct lfec_search {
+typedef struct lfec_hunt {
     const lfec_checks *checks;
     lfec_scores *scores; /* for each variant tried, at each phase */
     lfec_word *history;  /* a ring, in which words that repeat themselves are silence */
@@ -19,7 +19,7 @@ typedef struct lfec_search {
     uint32_t next;
     uint32_t tried; /* how many variants */
     uint8_t variants[LFEC_VARIANTS];
-} lfec_search;
+} lfec_hunt;
 
 typedef struct lfec_find {
     lfec_alignment alignment;
@@ -27,17 +27,17 @@ typedef struct lfec_find {
     lfec_tally tally; /* of its checks since then */
 } lfec_find;
 
-void lfec_search_place(lfec_search *search, const lfec_checks *checks, uint32_t lookback,
-                       lfec_arena *arena);
+void lfec_hunt_place(lfec_hunt *hunt, const lfec_checks *checks, uint32_t lookback,
+                     lfec_arena *arena);
 
 /* Of allowed variants that no check tells apart, only the likeliest is tried. */
-void lfec_search_choose(lfec_search *search, uint32_t allowed);
+void lfec_hunt_choose(lfec_hunt *hunt, uint32_t allowed);
 
-void lfec_search_restart(lfec_search *search);
+void lfec_hunt_restart(lfec_hunt *hunt);
 
 /* Takes the window's last word, which is at `position`. Of phases that fit equally, the nearest to
  * `phase` is found. The scores start again after a find. */
-bool lfec_search_step(lfec_search *search, const lfec_window *window, uint64_t position,
-                      uint32_t phase, lfec_find *find);
+bool lfec_hunt_step(lfec_hunt *hunt, const lfec_window *window, uint64_t position, uint32_t phase,
+                    lfec_find *find);
 
 #endif

@@ -1,14 +1,14 @@
 /* The multitrellis detectors: each symbol comes from a small table of its own, and the earlier
  * decisions. */
-#include "relay/algorithm.h"
+#include "relay/relay_algorithm.h"
 
 #include "platform/bits.h"
-#include "relay/mva/table.h"
+#include "relay/mva/mva_table.h"
 
 #include <string.h>
 
 typedef struct mva_engine {
-    lfec_relay_plan *plan;
+    const lfec_relay_plan *plan;
     uint32_t delays[LFEC_MVA_TAPS];
     uint32_t offsets[LFEC_MVA_OFFSETS];
     uint32_t rows[LFEC_MVA_OFFSETS]; /* of the sample at each offset */
@@ -144,7 +144,7 @@ static void cancel(mva_engine *engine, uint32_t offset, uint32_t tap) {
 }
 
 static uint32_t decide(mva_engine *engine, const lfec_relay_stretch *stretch, uint32_t index) {
-    lfec_relay_plan *plan = engine->plan;
+    const lfec_relay_plan *plan = engine->plan;
     lfec_mva_table *table = &engine->table;
     const uint32_t order = plan->config.channel->order;
     for (uint32_t offset = 0; offset <= LFEC_MVA_J; offset++) {
@@ -154,7 +154,7 @@ static uint32_t decide(mva_engine *engine, const lfec_relay_stretch *stretch, ui
     cancel(engine, LFEC_MVA_0, LFEC_MVA_TAP_J);
     if (lfec_mva_is_silent(&table->terms[LFEC_MVA_K].taps[LFEC_MVA_TAP_K]) &&
         lfec_mva_is_silent(&table->terms[LFEC_MVA_J].taps[LFEC_MVA_TAP_J])) {
-        plan->work.expansions++;
+        plan->work->expansions++;
         return lfec_mva_decide_alone(table, plan->extent.symbol_bits);
     }
     cancel(engine, LFEC_MVA_K, LFEC_MVA_TAP_J);
@@ -163,24 +163,25 @@ static uint32_t decide(mva_engine *engine, const lfec_relay_stretch *stretch, ui
     }
     /* The nodes are the entries of by_j, by_k and ahead, the symbol's values, and the root. */
     const uint32_t nodes = (3 * order + 1) * order + 1;
-    plan->work.expansions += nodes;
+    plan->work->expansions += nodes;
     return lfec_mva_decide(table, plan->extent.symbol_bits);
 }
 
 static void advance(void *opaque, const lfec_relay_stretch *stretch) {
     mva_engine *engine = opaque;
-    lfec_relay_plan *plan = engine->plan;
+    const lfec_relay_plan *plan = engine->plan;
     const uint32_t symbols = stretch->open ? plan->block : stretch->symbols;
     for (uint32_t index = 0; index < symbols; index++) {
         stretch->indices[index] = (uint8_t)decide(engine, stretch, index);
         engine->decided[engine->position++ & engine->mask] = stretch->indices[index];
-        plan->work.branches += engine->table.branches;
+        plan->work->branches += engine->table.branches;
         for (uint32_t offset = 0; offset < engine->used; offset++) {
             engine->rows[offset] = lfec_relay_next_row(plan->config.channel, engine->rows[offset]);
         }
     }
 }
 
-const lfec_relay_algorithm lfec_relay_mva = {"mva", NULL, weigh, place_plain, restart, advance};
-const lfec_relay_algorithm lfec_relay_mva_plus = {"mva+",     NULL,    weigh,
-                                                  place_plus, restart, advance};
+const lfec_relay_algorithm lfec_relay_mva = {
+    .name = "mva", .weigh = weigh, .place = place_plain, .restart = restart, .advance = advance};
+const lfec_relay_algorithm lfec_relay_mva_plus = {
+    .name = "mva+", .weigh = weigh, .place = place_plus, .restart = restart, .advance = advance};

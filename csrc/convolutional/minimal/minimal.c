@@ -4,7 +4,7 @@
 #include <string.h>
 
 typedef struct minimal_engine {
-    lfec_plan *plan;
+    const lfec_plan *plan;
     lfec_module module;
     lfec_sweep sweep;
     uint32_t passed;                /* steps of the stream's next stretch that are already swept */
@@ -38,8 +38,9 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     lfec_module_place(&engine->module, plan, arena, spare);
     /* Any step may turn out to be in the tail, which only an even module can sweep. */
     plan->pace.delay += engine->module.even ? 0 : LFEC_GROUP;
-    plan->latency = plan->pace.block + plan->pace.delay;
-    plan->window = plan->longest_ring = plan->frame_steps > 0 ? plan->frame_steps : plan->latency;
+    plan->intake.latency = plan->pace.block + plan->pace.delay;
+    plan->intake.window = plan->intake.longest_tail_biting =
+        plan->frame_steps > 0 ? plan->frame_steps : plan->intake.latency;
     lfec_sweep_place(&engine->sweep, &engine->module, plan, arena);
     plan->isa = engine->sweep.isa;
     count_operations(engine);
@@ -49,13 +50,13 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
 static void sweep_to(minimal_engine *engine, const lfec_stretch *stretch, uint32_t last) {
     const lfec_sweep *sweep = &engine->sweep;
     const uint64_t steps = last - engine->passed;
-    lfec_report *work = &engine->plan->work;
+    lfec_report *work = &engine->plan->call->work;
     if (engine->passed == 0) {
         lfec_sweep_start(sweep, stretch->start);
     }
     sweep->kernel(sweep, stretch->symbols, engine->passed, last);
     work->expansions += steps * engine->states;
-    if (engine->plan->counting) {
+    if (engine->plan->call->counting) {
         work->additions += steps * engine->edges;
         work->comparisons += steps * engine->merges;
         work->states_reached += steps * (engine->edges - engine->merges);
@@ -105,7 +106,8 @@ static uint32_t advance(void *opaque, lfec_stretch *stretch) {
     const lfec_plan *plan = engine->plan;
     const lfec_sweep *sweep = &engine->sweep;
     const bool open = stretch->end == LFEC_END_OPEN, even = engine->module.even;
-    const uint32_t forced = !even && stretch->end >= 0 ? lfec_min(plan->tail, stretch->steps) : 0;
+    const uint32_t forced =
+        !even && stretch->end >= 0 ? lfec_min(plan->call->tail, stretch->steps) : 0;
     const uint32_t swept = stretch->steps - (open && !even ? LFEC_GROUP : forced);
     const uint32_t decided = open ? plan->pace.block : stretch->steps;
     sweep_to(engine, stretch, swept);
@@ -120,7 +122,7 @@ static uint32_t advance(void *opaque, lfec_stretch *stretch) {
         memmove(sweep->history, lfec_sweep_history(sweep, decided),
                 (size_t)(lfec_sweep_history(sweep, engine->passed) - sweep->history));
     }
-    engine->plan->work.viterbi_steps += decided;
+    engine->plan->call->work.viterbi_steps += decided;
     return decided;
 }
 

@@ -1,4 +1,4 @@
-#include "convolutional/astar/search.h"
+#include "convolutional/astar/astar_search.h"
 
 #include "platform/bits.h"
 
@@ -19,7 +19,7 @@ static void aim_at(const lfec_astar_search *search, uint32_t end, uint32_t later
     const lfec_generator *generator = &search->generator;
     edges->fixed_input = lfec_generator_tail(generator, end, later);
     edges->free_rows = 0;
-    for (uint32_t row = 0; row < generator->inputs && later >= search->plan->tail; row++) {
+    for (uint32_t row = 0; row < generator->inputs && later >= search->call->tail; row++) {
         edges->free_rows = edges->free_rows << 1 | (generator->degrees[row] <= later);
     }
 }
@@ -85,7 +85,7 @@ LFEC_TEMPLATE bool reach(lfec_astar_search *search, lfec_position position, lfec
         comparisons += lfec_heap_raise(graph, place, way);
     }
     if (counting) {
-        search->plan->work.comparisons += comparisons;
+        search->call->work.comparisons += comparisons;
     }
     return true;
 }
@@ -95,13 +95,13 @@ LFEC_TEMPLATE bool expand(lfec_astar_search *search, const lfec_stretch *frame, 
     fan edges;
     uint32_t choice = 0;
     spread(search, frame, from, &edges);
-    search->plan->work.expansions++;
+    search->call->work.expansions++;
     do {
         const uint32_t input = edges.fixed_input | choice;
         const lfec_candidate way = {0, (uint16_t)(cost + cost_of(search, &edges, input)),
                                     (uint16_t)(input << search->generator.memory | from.state)};
         if (counting) {
-            search->plan->work.additions++;
+            search->call->work.additions++;
         }
         if (!reach(search, follow(search, &edges, from, input), way, budget, counting)) {
             return false;
@@ -120,7 +120,7 @@ LFEC_TEMPLATE bool explore(lfec_astar_search *search, const lfec_stretch *frame,
         const lfec_position position = graph->nodes[best.node].position;
         const uint32_t comparisons = lfec_heap_close_best(graph);
         if (counting) {
-            search->plan->work.comparisons += comparisons;
+            search->call->work.comparisons += comparisons;
         }
         if (position.step == frame->steps) {
             /* In a frame shorter than the memory, some starts cannot lead to the end. */
@@ -187,18 +187,18 @@ static void run_on(const lfec_astar_search *search, lfec_stretch *frame, lfec_po
 }
 
 bool lfec_astar_solve(lfec_astar_search *search, lfec_stretch *frame, uint32_t budget) {
-    lfec_plan *plan = search->plan;
+    lfec_call *call = search->call;
     lfec_position deepest = {0, (uint16_t)(frame->start < 0 ? 0 : frame->start), 0};
     bool solved = open_starts(search, frame, deepest.state, budget);
-    if (solved && plan->counting) {
+    if (solved && call->counting) {
         const uint32_t starts = search->graph.count;
         solved = explore(search, frame, budget, &deepest, true);
-        plan->work.states_reached += search->graph.count - starts;
+        call->work.states_reached += search->graph.count - starts;
     } else if (solved) {
         solved = explore(search, frame, budget, &deepest, false);
     }
     trace_back(search, frame, deepest);
     run_on(search, frame, deepest);
-    plan->work.lazy_steps += frame->steps;
+    call->work.lazy_steps += frame->steps;
     return solved;
 }

@@ -46,7 +46,7 @@ static void end_step(const lfec_sweep *sweep, uint32_t step) {
     const uint32_t scale = (step & ((1U << sweep->group_bits) - 1)) != 0 ? tags + 1 : 0;
     uint32_t *to = sweep->metrics;
     const uint32_t *from = to + (size_t)sweep->inputs * slots;
-    const uint32_t change = LFEC_WIDE_ZERO - (from[0] & ~tags);
+    const uint32_t change = LFEC_WORD_ZERO - (from[0] & ~tags);
     uint8_t *history = lfec_sweep_history(sweep, step);
     for (const uint32_t *end = from + slots; from != end; from += 4, to += 4, history += 4) {
         uint32_t word = 0;
@@ -68,8 +68,8 @@ static void end_step(const lfec_sweep *sweep, uint32_t step) {
     }
 }
 
-void lfec_sweep_wide(const lfec_sweep *sweep, const int8_t *symbols, uint32_t first,
-                     uint32_t last) {
+void lfec_sweep_scalar(const lfec_sweep *sweep, const int8_t *symbols, uint32_t first,
+                       uint32_t last) {
     for (uint32_t step = first; step < last; step++) {
         take_passes(sweep, symbols + (size_t)step * sweep->outputs);
         end_step(sweep, step);

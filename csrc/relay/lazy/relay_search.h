@@ -1,11 +1,11 @@
 /* Best-first search of the time-ordered trellis. A state may hold thousands of symbols, so no node
  * stores one: the nodes form a tree, one path of which is spelled out at a time, and a hash of the
  * symbols that later samples still need tells which nodes to merge. */
-#ifndef LFEC_RELAY_LAZY_SEARCH_H
-#define LFEC_RELAY_LAZY_SEARCH_H
+#ifndef LFEC_LAZY_RELAY_SEARCH_H
+#define LFEC_LAZY_RELAY_SEARCH_H
 
-#include "relay/algorithm.h"
 #include "relay/lazy/heap.h"
+#include "relay/relay_algorithm.h"
 
 /* A path with every symbol before `step`. */
 typedef struct lfec_relay_node {
@@ -24,7 +24,7 @@ typedef struct lfec_relay_step {
 } lfec_relay_step;
 
 typedef struct lfec_relay_search {
-    lfec_relay_plan *plan;
+    const lfec_relay_plan *plan;
     uint32_t work_limit;
     uint32_t window;       /* branches further behind the deepest node are dropped */
     uint32_t lag;          /* symbols this far behind it are decided */

@@ -41,13 +41,13 @@ static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
 static void *place(lfec_plan *plan, lfec_arena *arena) {
     viterbi_engine measured, *placed = lfec_arena_take(arena, 1, sizeof *placed);
     viterbi_engine *engine = placed != NULL ? placed : &measured;
-    plan->window = plan->longest_ring = window_for(plan);
-    plan->latency = plan->pace.block + plan->pace.delay;
+    plan->intake.window = plan->intake.longest_tail_biting = window_for(plan);
+    plan->intake.latency = plan->pace.block + plan->pace.delay;
     engine->plan = plan;
     lfec_survivors_place_tables(&engine->survivors, arena, &plan->reg,
                                 lfec_kernel_for(plan->isa, &plan->reg), plan->default_delay,
-                                &plan->work);
-    lfec_survivors_place_scratch(&engine->survivors, arena, plan->window);
+                                &plan->call->work);
+    lfec_survivors_place_scratch(&engine->survivors, arena, plan->intake.window);
     return placed;
 }
 
@@ -58,7 +58,7 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
         return;
     }
     for (uint32_t i = 0; i < count; i++) {
-        lfec_viterbi_solve_ring(&engine->survivors, &frames[i]);
+        lfec_viterbi_solve_tail_biting(&engine->survivors, &frames[i]);
     }
 }
 
@@ -72,10 +72,10 @@ static uint32_t advance(void *opaque, lfec_stretch *stretch) {
     return lfec_viterbi_advance(&engine->survivors, &engine->plan->pace, stretch);
 }
 
-const lfec_algorithm lfec_viterbi = {LFEC_DOES_MATRICES | LFEC_DOES_STREAMS | LFEC_DOES_RINGS,
-                                     choose,
-                                     NULL,
-                                     place,
-                                     solve,
-                                     restart,
-                                     advance};
+const lfec_algorithm lfec_viterbi = {.abilities = LFEC_DOES_MATRICES | LFEC_DOES_STREAMS |
+                                                  LFEC_DOES_TAIL_BITING,
+                                     .choose = choose,
+                                     .place = place,
+                                     .solve = solve,
+                                     .restart = restart,
+                                     .advance = advance};

@@ -1,27 +1,25 @@
 /* Family 1: frames and streams of convolutional codes. */
-#include "firmware/measure.h"
-#include "firmware/pool.h"
+#include "firmware/decoding.h"
 
-#include <lazyfec/lazyfec.h>
 #include <string.h>
 
-enum {
-    KIND_CONFIGURE = 1,
-    KIND_DECODE = 2,
-    KIND_PUSH = 3,
-    KIND_FLUSH = 4,
-    KIND_RESET = 5,
-    KIND_CONFIGURE_ANY = 6
-};
 enum { MAX_ENTRIES = LFEC_MAX_MATRIX_INPUTS * LFEC_MAX_MATRIX_OUTPUTS };
 
-static const struct {
-    const char *name;
-    const lfec_algorithm *algorithm;
-} algorithms[] = {{"viterbi", &lfec_viterbi}, {"lazy", &lfec_lazy}, {"auto", &lfec_auto},
-                  {"minimal", &lfec_minimal}, {"ma", &lfec_ma},     {"mma", &lfec_mma},
-                  {"pma", &lfec_pma},         {"fma", &lfec_fma},   {"astar", &lfec_astar},
-                  {"fano", &lfec_fano}};
+static const named_algorithm algorithms[] = {{"viterbi", &lfec_viterbi},
+                                             {"lazy", &lfec_lazy},
+                                             {"auto", &lfec_auto},
+                                             {"minimal", &lfec_minimal},
+                                             {"ma", &lfec_ma},
+                                             {"mma", &lfec_mma},
+                                             {"pma", &lfec_pma},
+                                             {"fma", &lfec_fma},
+                                             {"astar", &lfec_astar},
+                                             {"fano", &lfec_fano},
+                                             {0}};
+static const keyed_setting settings[] = {KEYED_SETTING(lfec_config, m),
+                                         KEYED_SETTING(lfec_config, max_nodes),
+                                         KEYED_SETTING(lfec_config, work_limit),
+                                         {0}};
 
 /* At most one is set, and it counts only while this family has its share of the pool. */
 static lfec_decoder *decoder;
@@ -30,36 +28,14 @@ static uint16_t matrix[MAX_ENTRIES]; /* borrowed by either */
 static bool has_details;
 static uint8_t sections; /* of a frame decoder's module */
 
-typedef struct settings {
+typedef struct wanted_decoder {
     uint8_t is_stream;
     uint32_t buffer;
     char kernel[NAME_BYTES];
     span pattern;
     lfec_code code;
     lfec_config config;
-} settings;
-
-/* The arguments and results of one call of the library. */
-typedef struct library_call {
-    const lfec_frame *frame;
-    const int8_t *soft;
-    size_t symbols;
-    uint8_t *data;
-    size_t capacity;
-    lfec_report *report;
-    lfec_progress progress;
-} library_call;
-
-static const lfec_algorithm *get_algorithm(field_reader *request) {
-    char name[NAME_BYTES];
-    get_text(request, name, sizeof name);
-    for (size_t i = 0; i < sizeof algorithms / sizeof algorithms[0]; i++) {
-        if (strcmp(name, algorithms[i].name) == 0) {
-            return algorithms[i].algorithm;
-        }
-    }
-    return NULL;
-}
+} wanted_decoder;
 
 /* Sets the pattern's length, and gives the place of its bits. */
 static span get_pattern(field_reader *request, lfec_pattern *pattern) {
@@ -86,13 +62,13 @@ static void get_generators(field_reader *request, lfec_code *code) {
     }
 }
 
-static void get_settings(field_reader *request, uint8_t kind, settings *wanted) {
+static void get_wanted(field_reader *request, uint8_t kind, wanted_decoder *wanted) {
     lfec_config *config = &wanted->config;
     lfec_code *code = &wanted->code;
     wanted->is_stream = get_u8(request);
     wanted->buffer = get_u32(request);
     config->code = code;
-    config->algorithm = get_algorithm(request);
+    config->algorithm = get_algorithm(request, algorithms);
     get_text(request, wanted->kernel, sizeof wanted->kernel);
     config->kernel = wanted->kernel[0] ? wanted->kernel : NULL;
     config->flags = get_u32(request);
@@ -106,7 +82,7 @@ static void get_settings(field_reader *request, uint8_t kind, settings *wanted) 
     code->invert = get_u32(request);
     code->feedback = get_u32(request);
     wanted->pattern = get_pattern(request, &code->puncture);
-    if (kind == KIND_CONFIGURE_ANY) {
+    if (kind != KIND_CONFIGURE) {
         config->m = get_u32(request);
         config->max_nodes = get_u32(request);
         config->work_limit = get_u32(request);
@@ -116,16 +92,16 @@ static void get_settings(field_reader *request, uint8_t kind, settings *wanted) 
 }
 
 static job_result configure(job *task) {
-    settings wanted = {0};
+    wanted_decoder wanted = {0};
     pool_release();
     decoder = NULL;
     stream = NULL;
-    get_settings(&task->request, task->kind, &wanted);
-    if (task->request.overrun || wanted.is_stream > 1) {
-        return RESULT_MALFORMED;
-    }
-    if (!wanted.config.algorithm) {
-        return RESULT_UNKNOWN_ALGORITHM;
+    get_wanted(&task->request, task->kind, &wanted);
+    job_result result = wanted.is_stream > 1 ? RESULT_MALFORMED
+                                             : finish_config(task, settings, &wanted.config,
+                                                             wanted.config.algorithm);
+    if (result != RESULT_OK) {
+        return result;
     }
     const uint8_t *pattern = pool_locate(task, wanted.pattern);
     if (!pattern) {
@@ -149,15 +125,10 @@ static job_result configure(job *task) {
     }
     lfec_status status = wanted.is_stream ? lfec_stream_init(&stream, config, workspace, size)
                                           : lfec_decoder_init(&decoder, config, workspace, size);
-    if (status != LFEC_OK) {
-        pool_release();
-    }
     has_details = (config->flags & LFEC_DETAILS) != 0;
     sections = wanted.is_stream ? 0 : (uint8_t)wanted.code.outputs;
     bool streaming = status == LFEC_OK && wanted.is_stream;
-    put_i32(&task->reply, status);
-    put_u32(&task->reply, (uint32_t)size);
-    put_u32(&task->reply, pool_buffer_size());
+    put_setup(task, status, size);
     put_u32(&task->reply, streaming ? lfec_stream_delay(stream) : 0);
     put_u32(&task->reply, streaming ? lfec_stream_latency(stream) : 0);
     return RESULT_OK;
@@ -165,21 +136,24 @@ static job_result configure(job *task) {
 
 static int32_t call_decode(void *context) {
     library_call *call = context;
-    return lfec_decode(decoder, call->frame, call->soft, call->symbols, call->data, call->capacity,
-                       call->report);
+    return lfec_decode(decoder, call->options, call->input, call->count, call->output,
+                       call->capacity, call->report);
 }
 
 static int32_t call_push(void *context) {
     library_call *call = context;
-    return lfec_stream_push(stream, call->soft, call->symbols, call->data, call->capacity,
+    return lfec_stream_push(stream, call->input, call->count, call->output, call->capacity,
                             &call->progress, call->report);
 }
 
 static int32_t call_flush(void *context) {
     library_call *call = context;
-    return lfec_stream_flush(stream, call->frame, call->data, call->capacity, &call->progress,
+    return lfec_stream_flush(stream, call->options, call->output, call->capacity, &call->progress,
                              call->report);
 }
+
+static measured_call *const calls[] = {
+    [KIND_DECODE] = call_decode, [KIND_PUSH] = call_push, [KIND_FLUSH] = call_flush};
 
 /* Gives the place of the frame's pattern. */
 static span get_frame(field_reader *request, lfec_frame *frame) {
@@ -196,9 +170,7 @@ static bool has_options(const lfec_frame *frame) {
            frame->end_state;
 }
 
-static void put_outcome(field_writer *reply, lfec_progress progress, const lfec_report *report) {
-    put_u32(reply, (uint32_t)progress.taken);
-    put_u32(reply, (uint32_t)progress.written);
+static void put_report(field_writer *reply, const lfec_report *report) {
     put_u64(reply, report->bits);
     put_u64(reply, report->expansions);
     put_u64(reply, report->clean_steps);
@@ -221,38 +193,30 @@ static void put_operations(field_writer *reply, const lfec_report *report) {
     }
 }
 
-static job_result run_call(job *task, measured_call *function, const void *object) {
+static job_result run_call(job *task) {
     lfec_frame frame = LFEC_FRAME;
     lfec_report report = {0};
-    span pattern = {0, 0};
-    uint8_t wants_report = get_u8(&task->request);
-    span input = get_call_span(&task->request);
-    span output = get_call_span(&task->request);
-    if (task->kind != KIND_PUSH) {
-        pattern = get_frame(&task->request, &frame);
-    }
-    if (task->request.overrun || spans_overlap(output, input) || spans_overlap(output, pattern)) {
+    library_call call = get_call(&task->request, &report);
+    span pattern = task->kind == KIND_PUSH ? (span){0, 0} : get_frame(&task->request, &frame);
+    if (spans_overlap(call.output_place, pattern)) {
         return RESULT_MALFORMED;
     }
-    if (!object || !pool_claimed_by(FAMILY_CONVOLUTIONAL)) {
-        return RESULT_NO_DECODER;
+    bool is_configured = task->kind == KIND_DECODE ? decoder != NULL : stream != NULL;
+    /* No family has the number FAMILY_COUNT, so it gets RESULT_NO_DECODER. */
+    job_result result =
+        locate_call(task, is_configured ? FAMILY_CONVOLUTIONAL : FAMILY_COUNT, 1, &call);
+    if (result != RESULT_OK) {
+        return result;
     }
-    const uint8_t *soft = pool_locate(task, input);
-    uint8_t *data = soft ? pool_locate(task, output) : NULL;
-    const uint8_t *pattern_bits = data ? pool_locate(task, pattern) : NULL;
+    const uint8_t *pattern_bits = pool_locate(task, pattern);
     if (!pattern_bits) {
         return RESULT_NO_MEMORY;
     }
     frame.puncture.bits = pattern.size ? pattern_bits : NULL;
-    library_call call = {.frame = has_options(&frame) ? &frame : NULL,
-                         .soft = (const int8_t *)soft,
-                         .symbols = input.size,
-                         .data = data,
-                         .capacity = output.size,
-                         .report = wants_report ? &report : NULL};
-    measure(task, function, &call);
-    put_outcome(&task->reply, call.progress, &report);
-    if (wants_report && has_details) {
+    call.options = has_options(&frame) ? &frame : NULL;
+    measure_call(task, calls[task->kind], &call, 0);
+    put_report(&task->reply, &report);
+    if (call.report && has_details) {
         put_operations(&task->reply, &report);
     }
     return RESULT_OK;
@@ -266,20 +230,7 @@ static job_result reset(job *task) {
     return RESULT_OK;
 }
 
-job_result convolutional_job(job *task) {
-    switch (task->kind) {
-    case KIND_CONFIGURE:
-    case KIND_CONFIGURE_ANY:
-        return configure(task);
-    case KIND_DECODE:
-        return run_call(task, call_decode, decoder);
-    case KIND_PUSH:
-        return run_call(task, call_push, stream);
-    case KIND_FLUSH:
-        return run_call(task, call_flush, stream);
-    case KIND_RESET:
-        return reset(task);
-    default:
-        return RESULT_UNKNOWN_MESSAGE;
-    }
-}
+job_family convolutional_family = {
+    [KIND_CONFIGURE] = configure,      [KIND_DECODE] = run_call, [KIND_PUSH] = run_call,
+    [KIND_FLUSH] = run_call,           [KIND_RESET] = reset,     [KIND_CONFIGURE_ANY] = configure,
+    [KIND_CONFIGURE_KEYED] = configure};

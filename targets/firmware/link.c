@@ -9,8 +9,6 @@
 #include <lazyfec/version.h>
 #include <string.h>
 
-enum { KIND_WRITE = 2, KIND_READ = 3, KIND_CALIBRATE = 4 };
-
 #if defined(__clang__)
 #define COMPILER __VERSION__
 #else
@@ -22,7 +20,7 @@ static job_result hello(job *task) {
     pool_release();
     put_u16(reply, MAX_BODY);
     put_u32(reply, pool_size());
-    put_u32(reply, (1U << FAMILY_COUNT) - 1);
+    put_u32(reply, job_families());
     put_u8(reply, port_counter.kind);
     put_u8(reply, port_counter.bits);
     put_u32(reply, port_counter.hz);
@@ -80,17 +78,7 @@ static job_result calibrate(job *task) {
     return RESULT_OK;
 }
 
-job_result link_job(job *task) {
-    switch (task->kind) {
-    case KIND_HELLO:
-        return hello(task);
-    case KIND_WRITE:
-        return write_buffer(task);
-    case KIND_READ:
-        return read_buffer(task);
-    case KIND_CALIBRATE:
-        return calibrate(task);
-    default:
-        return RESULT_UNKNOWN_MESSAGE;
-    }
-}
+job_family link_family = {[KIND_HELLO] = hello,
+                          [KIND_WRITE] = write_buffer,
+                          [KIND_READ] = read_buffer,
+                          [KIND_CALIBRATE] = calibrate};

@@ -55,32 +55,8 @@ bool pool_claimed_by(uint8_t family) {
     return pool.owner == family;
 }
 
-span get_call_span(field_reader *request) {
-    span place;
-    place.offset = get_u32(request);
-    place.size = get_u32(request);
-    return place;
-}
-
 bool spans_overlap(span first, span second) {
     return first.size > 0 && second.size > 0 &&
            first.offset < (uint64_t)second.offset + second.size &&
            second.offset < (uint64_t)first.offset + first.size;
-}
-
-job_result pool_open_call(job *task, uint8_t family, span input, uint32_t sample_bytes, span output,
-                          call_buffers *buffers) {
-    if (task->request.overrun || spans_overlap(output, input)) {
-        return RESULT_MALFORMED;
-    }
-    if (!pool_claimed_by(family)) {
-        return RESULT_NO_DECODER;
-    }
-    if (input.size % sample_bytes != 0) {
-        return RESULT_MALFORMED;
-    }
-    buffers->input = pool_locate(task, input);
-    buffers->output = buffers->input ? pool_locate(task, output) : NULL;
-    buffers->capacity = output.size;
-    return buffers->output ? RESULT_OK : RESULT_NO_MEMORY;
 }

@@ -21,18 +21,6 @@ uint8_t *pool_claim(job *task, uint8_t family, uint64_t share, uint32_t buffer);
 void pool_release(void);
 bool pool_claimed_by(uint8_t family);
 
-/* Reads where a call's input or output lies. */
-span get_call_span(field_reader *request);
 bool spans_overlap(span first, span second);
-
-typedef struct call_buffers {
-    uint8_t *input;
-    uint8_t *output;
-    size_t capacity;
-} call_buffers;
-
-/* Checks a request that has been read, whose input is whole samples, and finds its buffers. */
-job_result pool_open_call(job *task, uint8_t family, span input, uint32_t sample_bytes, span output,
-                          call_buffers *buffers);
 
 #endif

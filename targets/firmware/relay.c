@@ -1,41 +1,24 @@
 /* Family 3: the relay link's detectors. */
-#include "firmware/measure.h"
-#include "firmware/pool.h"
+#include "firmware/decoding.h"
 #include "firmware/relay_description.h"
 
-#include <string.h>
-
-enum { KIND_CONFIGURE = 1, KIND_DECODE = 2, KIND_PUSH = 3, KIND_FLUSH = 4 };
 enum { SAMPLE_BYTES = 4, ALIGNMENT = 8 };
 
-static const struct {
-    const char *name;
-    const lfec_relay_algorithm *algorithm;
-} algorithms[] = {{"auto", &lfec_relay_auto},     {"folded", &lfec_relay_folded},
-                  {"mlse", &lfec_relay_mlse},     {"mva", &lfec_relay_mva},
-                  {"mva+", &lfec_relay_mva_plus}, {"lazy", &lfec_relay_lazy}};
+static const named_algorithm algorithms[] = {{"auto", &lfec_relay_auto},
+                                             {"folded", &lfec_relay_folded},
+                                             {"mlse", &lfec_relay_mlse},
+                                             {"mva", &lfec_relay_mva},
+                                             {"mva+", &lfec_relay_mva_plus},
+                                             {"lazy", &lfec_relay_lazy},
+                                             {0}};
+static const keyed_setting settings[] = {KEYED_SETTING(lfec_relay_config, delay),
+                                         KEYED_SETTING(lfec_relay_config, work_limit),
+                                         KEYED_SETTING(lfec_relay_config, max_states),
+                                         KEYED_SETTING(lfec_relay_config, max_workspace),
+                                         {0}};
 
 /* It counts only while this family has its share of the pool. */
 static lfec_relay_detector *detector;
-
-/* The arguments and results of one call of the library. */
-typedef struct library_call {
-    call_buffers buffers;
-    size_t count;
-    size_t symbols;
-    lfec_relay_report *report;
-    lfec_progress progress;
-} library_call;
-
-static const lfec_relay_algorithm *get_algorithm(field_reader *request) {
-    char name[NAME_BYTES];
-    get_text(request, name, sizeof name);
-    size_t left = sizeof algorithms / sizeof algorithms[0];
-    while (left > 0 && strcmp(name, algorithms[left - 1].name) != 0) {
-        left--;
-    }
-    return left > 0 ? algorithms[left - 1].algorithm : NULL;
-}
 
 /* The share is the workspace, and after it the description. */
 static job_result make_detector(job *task, lfec_relay_config *config,
@@ -54,13 +37,7 @@ static job_result make_detector(job *task, lfec_relay_config *config,
         description_move(description, workspace + (size_t)padded);
         config->channel = description_channels(description);
     }
-    const lfec_status status = lfec_relay_init(&detector, config, workspace, size);
-    if (status != LFEC_OK) {
-        pool_release();
-    }
-    put_i32(&task->reply, status);
-    put_u32(&task->reply, (uint32_t)size);
-    put_u32(&task->reply, pool_buffer_size());
+    put_setup(task, lfec_relay_init(&detector, config, workspace, size), size);
     put_u32(&task->reply, lfec_relay_latency(detector));
     return RESULT_OK;
 }
@@ -69,7 +46,7 @@ static job_result configure(job *task) {
     field_reader *request = &task->request;
     pool_release();
     const uint32_t buffer = get_u32(request);
-    lfec_relay_config config = LFEC_RELAY_CONFIG(NULL, get_algorithm(request));
+    lfec_relay_config config = LFEC_RELAY_CONFIG(NULL, get_algorithm(request, algorithms));
     config.max_symbols = get_u32(request);
     config.delay = get_u32(request);
     config.work_limit = get_u32(request);
@@ -79,11 +56,11 @@ static job_result configure(job *task) {
     description.size = get_u32(request);
     description.count = get_u8(request);
     const uint64_t footprint = description_footprint(&description);
-    if (request->overrun || footprint > UINT32_MAX) {
-        return RESULT_MALFORMED;
-    }
-    if (!config.algorithm) {
-        return RESULT_UNKNOWN_ALGORITHM;
+    const job_result result = footprint > UINT32_MAX
+                                  ? RESULT_MALFORMED
+                                  : finish_config(task, settings, &config, config.algorithm);
+    if (result != RESULT_OK) {
+        return result;
     }
     description.memory = pool_locate(task, (span){0, (uint32_t)footprint});
     if (!description.memory) {
@@ -95,63 +72,44 @@ static job_result configure(job *task) {
 
 static int32_t call_decode(void *context) {
     library_call *call = context;
-    return lfec_relay_decode(detector, call->buffers.input, call->count, call->symbols,
-                             call->buffers.output, call->buffers.capacity, call->report);
+    return lfec_relay_decode(detector, call->input, call->count, call->symbols, call->output,
+                             call->capacity, call->report);
 }
 
 static int32_t call_push(void *context) {
     library_call *call = context;
-    return lfec_relay_push(detector, call->buffers.input, call->count, call->buffers.output,
-                           call->buffers.capacity, &call->progress, call->report);
+    return lfec_relay_push(detector, call->input, call->count, call->output, call->capacity,
+                           &call->progress, call->report);
 }
 
 static int32_t call_flush(void *context) {
     library_call *call = context;
-    return lfec_relay_flush(detector, call->buffers.output, call->buffers.capacity, &call->progress,
-                            call->report);
+    return lfec_relay_flush(detector, call->output, call->capacity, &call->progress, call->report);
 }
 
-static void put_outcome(field_writer *reply, lfec_progress progress,
-                        const lfec_relay_report *report) {
-    put_u32(reply, (uint32_t)progress.taken);
-    put_u32(reply, (uint32_t)progress.written);
-    put_u64(reply, report->symbols);
-    put_u64(reply, report->expansions);
-    put_u64(reply, report->branches);
-    put_u8(reply, (uint8_t)report->exact);
-    put_u8(reply, (uint8_t)report->ok);
-    put_text(reply, report->algorithm, NAME_BYTES);
-}
+static measured_call *const calls[] = {
+    [KIND_DECODE] = call_decode, [KIND_PUSH] = call_push, [KIND_FLUSH] = call_flush};
 
-static job_result run_call(job *task, measured_call *function) {
+static job_result run_call(job *task) {
     lfec_relay_report report = {0};
-    library_call call = {.report = get_u8(&task->request) ? &report : NULL};
-    const span input = get_call_span(&task->request);
-    const span output = get_call_span(&task->request);
+    library_call call = get_call(&task->request, &report);
     call.symbols = task->kind == KIND_DECODE ? get_u32(&task->request) : 0;
-    call.count = input.size / SAMPLE_BYTES;
-    const job_result result =
-        pool_open_call(task, FAMILY_RELAY, input, SAMPLE_BYTES, output, &call.buffers);
-    if (result == RESULT_OK) {
-        reorder_int16(call.buffers.input, 2 * call.count);
-        measure(task, function, &call);
-        reorder_int16(call.buffers.input, 2 * call.count);
-        put_outcome(&task->reply, call.progress, &report);
+    const job_result result = locate_call(task, FAMILY_RELAY, SAMPLE_BYTES, &call);
+    if (result != RESULT_OK) {
+        return result;
     }
-    return result;
+    measure_call(task, calls[task->kind], &call, 2 * call.count);
+    put_u64(&task->reply, report.symbols);
+    put_u64(&task->reply, report.expansions);
+    put_u64(&task->reply, report.branches);
+    put_u8(&task->reply, (uint8_t)report.exact);
+    put_u8(&task->reply, (uint8_t)report.ok);
+    put_text(&task->reply, report.algorithm, NAME_BYTES);
+    return RESULT_OK;
 }
 
-job_result relay_job(job *task) {
-    switch (task->kind) {
-    case KIND_CONFIGURE:
-        return configure(task);
-    case KIND_DECODE:
-        return run_call(task, call_decode);
-    case KIND_PUSH:
-        return run_call(task, call_push);
-    case KIND_FLUSH:
-        return run_call(task, call_flush);
-    default:
-        return RESULT_UNKNOWN_MESSAGE;
-    }
-}
+job_family relay_family = {[KIND_CONFIGURE] = configure,
+                           [KIND_DECODE] = run_call,
+                           [KIND_PUSH] = run_call,
+                           [KIND_FLUSH] = run_call,
+                           [KIND_CONFIGURE_KEYED] = configure};

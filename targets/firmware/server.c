@@ -18,11 +18,11 @@ typedef struct packet_header {
     uint32_t session;
 } packet_header;
 
-static job_result (*const families[FAMILY_COUNT])(job *) = {
-    [FAMILY_LINK] = link_job,
-    [FAMILY_CONVOLUTIONAL] = convolutional_job,
-    [FAMILY_CCK] = cck_job,
-    [FAMILY_RELAY] = relay_job,
+static job_family *const families[FAMILY_COUNT] = {
+    [FAMILY_LINK] = &link_family,
+    [FAMILY_CONVOLUTIONAL] = &convolutional_family,
+    [FAMILY_CCK] = &cck_family,
+    [FAMILY_RELAY] = &relay_family,
 };
 
 static struct {
@@ -67,11 +67,20 @@ void job_announce_running(void) {
     notify(&server.current, RESULT_RUNNING);
 }
 
+uint32_t job_families(void) {
+    uint32_t mask = 0;
+    for (uint32_t family = 0; family < FAMILY_COUNT; family++) {
+        mask |= families[family] ? 1U << family : 0;
+    }
+    return mask;
+}
+
 static void run(const packet_header *request, field_reader body) {
     job task = {request->kind, body, {server.reply + HEADER_BYTES, MAX_BODY, false}};
     server.current = *request;
-    job_result result =
-        request->family < FAMILY_COUNT ? families[request->family](&task) : RESULT_UNKNOWN_MESSAGE;
+    job_family *family = request->family < FAMILY_COUNT ? families[request->family] : NULL;
+    job_handler *handler = family && task.kind < KIND_COUNT ? (*family)[task.kind] : NULL;
+    job_result result = handler ? handler(&task) : RESULT_UNKNOWN_MESSAGE;
     size_t length = MAX_BODY - task.reply.left;
     if (task.reply.overrun) {
         result = RESULT_MALFORMED; /* the host asked for more than a reply holds */

@@ -22,7 +22,7 @@ from lazyfec._base.native import lib
 ROOT = Path(__file__).resolve().parents[2]
 MEMORY = 1 << 18
 OK, RUNNING, WRONG_VERSION, NO_SESSION, UNKNOWN, MALFORMED, NO_MEMORY, NO_DECODER = range(8)
-UNKNOWN_ALGORITHM = 8
+UNKNOWN_ALGORITHM, UNKNOWN_SETTING = 8, 9
 HELLO, WRITE, READ, CALIBRATE = ((0, kind) for kind in range(1, 5))
 CONFIGURE, DECODE, PUSH, FLUSH, RESET = ((1, kind) for kind in range(1, 6))
 CONFIGURE_ANY = (1, 6)
@@ -452,3 +452,23 @@ def test_every_mutated_matrix_request_is_answered(ask):
     replies = ask(*packets)
     assert len(replies) == len(packets)
     assert {OK, MALFORMED, NO_MEMORY, NO_DECODER, UNKNOWN_ALGORITHM} == set(results(replies))
+
+
+def keys(**values):
+    """What ends a CONFIGURE_KEYED."""
+    pairs = (struct.pack(f"<{len(key) + 1}pI", key.encode(), values[key]) for key in values)
+    return bytes([len(values)]) + b"".join(pairs)
+
+
+def test_a_key_sets_its_field_and_an_unknown_one_is_refused(ask):
+    code = lazyfec.Code.named("muniz-3-2-4")
+    fixed, keyed = matrix_settings(code.matrix), (1, 7)
+    bodies = [keys(), keys(m=12), keys(unheard_of=1, m=12), keys(m=12)[:-1], b""]
+    plain, raised, *refused = ask(*(request(keyed, fixed + body) for body in bodies))
+    (six,) = ask(request(CONFIGURE_ANY, fixed))
+    assert plain.body == six.body
+    assert struct.unpack_from("<iI", raised.body) > struct.unpack_from("<iI", six.body)
+    assert struct.unpack_from("<i", raised.body) == (0,)
+    assert results(refused) == [UNKNOWN_SETTING, MALFORMED, MALFORMED]
+    cck = [request((2, 7), cck_settings() + body) for body in (keys(), keys(m=1))]
+    assert results(ask(*cck)) == [OK, UNKNOWN_SETTING]

@@ -255,10 +255,10 @@ def test_a_board_replays_as_the_host_does(cli, monkeypatch, options):
 
 
 def test_a_board_that_differs_is_shown(cli, tmp_path, monkeypatch):
-    from lazyfec.boards._decoder import BoardDecoder
+    from lazyfec.boards._session import Session
 
-    decode = BoardDecoder.decode
-    monkeypatch.setattr(BoardDecoder, "decode", lambda *args, **kw: decode(*args, **kw) ^ 1)
+    read = Session.read
+    monkeypatch.setattr(Session, "read", lambda *args: bytes(byte ^ 255 for byte in read(*args)))
     (tmp_path / "failed.json").write_text(VERSION_1)
     assert cli("replay failed.json --board qemu:mps2-an386").split()[-1] == b"NO"
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import lazyfec
-from lazyfec.ber import _distributions, _noise
-from lazyfec.ber._noise import Source, standard_normal
+from lazyfec._families import distributions
+from lazyfec._families.noise import Source, bit_errors, channel_table, normal_table, standard_normal
 
 HALF = Fraction(1, 2)
 VALUES = np.arange(-127, 128)
@@ -84,7 +84,7 @@ def test_data_is_chacha8_keyed_by_seed_point_and_frame(kernel, seed, frame):
 @pytest.mark.parametrize("kernel", lazyfec.kernels())
 @pytest.mark.parametrize("symbols", [1, 63, 512, 577, 40_003])  # the last has two pages of ties
 def test_every_kernel_draws_what_the_table_defines(kernel, symbols):
-    table, source = _noise.channel_table("awgn", HALF, -1.0), Source(7, -1.0, kernel)
+    table, source = channel_table("awgn", HALF, -1.0), Source(7, -1.0, kernel)
     coded = source.data(0, 2, symbols)
     soft = draws(source, table, 2, symbols, 5, coded)[1]
 
@@ -100,7 +100,7 @@ def test_every_kernel_draws_what_the_table_defines(kernel, symbols):
 
 @pytest.mark.parametrize("ebn0_db", [-10.0, 0.0, 4.0, 12.0, 30.0])
 def test_the_awgn_table_is_a_rounded_gaussian_out_to_8_deviations(ebn0_db):
-    drawn = chances(_noise.channel_table("awgn", HALF, ebn0_db))
+    drawn = chances(channel_table("awgn", HALF, ebn0_db))
     edges = ((VALUES[:-1] + 0.5) / 32 - 1) / deviation(ebn0_db)
     below, above = np.cumsum(drawn)[:-1], np.cumsum(drawn[::-1])[::-1][1:]
     tails = np.where(edges < 0, below, above)
@@ -109,14 +109,14 @@ def test_the_awgn_table_is_a_rounded_gaussian_out_to_8_deviations(ebn0_db):
 
 @pytest.mark.parametrize("ebn0_db", [0.0, 16.0])
 def test_the_bsc_table_has_two_values(ebn0_db):
-    drawn = chances(_noise.channel_table("bsc", HALF, ebn0_db))
+    drawn = chances(channel_table("bsc", HALF, ebn0_db))
     assert VALUES[drawn > 0].tolist() == [-32, 32]
     assert drawn[VALUES == -32] == pytest.approx(q(1 / deviation(ebn0_db)), rel=1e-9)
 
 
 @pytest.mark.parametrize(("ebn0_db", "scale"), [(0.0, 32), (10.0, 80)])
 def test_the_rayleigh_table_matches_an_integral_over_the_fades(ebn0_db, scale):
-    below = np.cumsum(chances(_noise.channel_table("rayleigh", HALF, ebn0_db)))
+    below = np.cumsum(chances(channel_table("rayleigh", HALF, ebn0_db)))
     step = 1e-3
     fades = np.arange(step / 2, 6, step)
     density = 2 * fades * np.exp(-(fades**2)) * step
@@ -128,15 +128,15 @@ def test_the_rayleigh_table_matches_an_integral_over_the_fades(ebn0_db, scale):
 
 @pytest.mark.parametrize("ebn0_db", [-5.0, 0.0, 5.0, 10.0, 20.0, 40.0])
 def test_int8_costs_under_a_fiftieth_of_a_db_in_the_bhattacharyya_bound_of_fading(ebn0_db):
-    drawn = chances(_noise.channel_table("rayleigh", HALF, ebn0_db))
+    drawn = chances(channel_table("rayleigh", HALF, ebn0_db))
     worth = 1 / np.sqrt(drawn * drawn[::-1]).sum() - 1  # unrounded, this is Es/N0
     assert 0 < ebn0_db - 10 * math.log10(2 * worth) < 0.02
 
 
-@pytest.mark.parametrize("channel", _distributions.CHANNELS)
+@pytest.mark.parametrize("channel", distributions.CHANNELS)
 @pytest.mark.parametrize("ebn0_db", [-100.0, -3.0, 9.0, 100.0])
 def test_uncoded_symbols_keep_their_sign_exactly(channel, ebn0_db):
-    drawn = chances(_noise.channel_table(channel, Fraction(1), ebn0_db, True))
+    drawn = chances(channel_table(channel, Fraction(1), ebn0_db, True))
     ratio = 10 ** (ebn0_db / 10)
     faded = -math.expm1(-math.log1p(1 / ratio) / 2) / 2
     wrong = faded if channel == "rayleigh" else q(math.sqrt(2 * ratio))
@@ -146,7 +146,7 @@ def test_uncoded_symbols_keep_their_sign_exactly(channel, ebn0_db):
 
 def test_the_normal_table_has_gaussian_tails_out_to_7_deviations():
     spikes = np.zeros(254 * 256 + 1)
-    spikes[::256] = chances(_noise.normal_table())
+    spikes[::256] = chances(normal_table())
     byte = np.full(256, 1 / 256)
     drawn = np.convolve(np.convolve(spikes, byte), byte)
     levels = np.arange(-32767, 32768) / 4096
@@ -161,7 +161,7 @@ def test_the_normal_table_has_gaussian_tails_out_to_7_deviations():
 
 def test_counted_tails_are_right_to_5_deviations():
     ebn0_db, frames, symbols, rounds = 10.0, 64, 1 << 14, 400
-    table, source = _noise.channel_table("awgn", HALF, ebn0_db), Source(1, ebn0_db)
+    table, source = channel_table("awgn", HALF, ebn0_db), Source(1, ebn0_db)
     counts = np.zeros(256, np.int64)
     for number in range(rounds):
         soft = draws(source, table, frames, symbols, number * frames).ravel()
@@ -208,8 +208,8 @@ def test_a_frame_does_not_depend_on_its_batch_or_the_sign_of_zero():
 def test_the_samples_of_a_seed_stay_the_same(kernel):
     """Stored runs name their seed. If this changes, raise SIMULATION_VERSION."""
     source, digest = Source(1, 3.0, kernel), hashlib.sha256()
-    for channel in _distributions.CHANNELS:
-        digest.update(draws(source, _noise.channel_table(channel, HALF, 3.0), 4, 5000).tobytes())
+    for channel in distributions.CHANNELS:
+        digest.update(draws(source, channel_table(channel, HALF, 3.0), 4, 5000).tobytes())
     digest.update(source.normal(0, 4, 5000).astype("<f4").tobytes())
     assert digest.hexdigest()[:16] == "50e5398d6e2db004"
 
@@ -219,7 +219,7 @@ def test_bit_errors_are_counted_by_row(size):
     sent, decoded = np.random.default_rng(1).integers(0, 256, (2, 6, size), np.uint8)
     decoded[2] = sent[2]
     expected = np.unpackbits(sent ^ decoded, axis=1).sum(axis=1)
-    assert np.array_equal(_noise.bit_errors(sent, decoded), expected)
+    assert np.array_equal(bit_errors(sent, decoded), expected)
 
 
 def test_numbers_past_64_bits_are_refused():

@@ -125,10 +125,10 @@ def test_gray_coded_psk_without_a_relay_is_uncoded_bpsk(modulation):
 
 def test_a_relay_channel_keeps_its_rule_of_gain_and_its_ratio_of_noises():
     assert make_link(relay.example(17, period=8)) == make_link("relay", period=8)
-    made, example = make_link("relay").relay_channel(6), relay.example(6)
+    made, example = make_link("relay").scheme.channel_at(6), relay.example(6)
     for name in ("gain", "noise_destination", "noise_relay"):
         assert getattr(made, name) == pytest.approx(getattr(example, name))
-    fixed = make_link(EIGHT_PSK).relay_channel(0)
+    fixed = make_link(EIGHT_PSK).scheme.channel_at(0)
     assert (fixed.gain, fixed.noise_destination, fixed.noise_relay) == pytest.approx(
         (0.7, 1 / 3, 1 / 6)
     )
@@ -142,7 +142,7 @@ def decode_publicly(link, algorithm, ebn0_db, received, settings):
         demodulator = cck.Demodulator(rate=float(link.name[4:]), algorithm=algorithm)
         return demodulator.decode(received), demodulator.report.fallbacks, 0
     if link.family == "relay":
-        channel, width = link.relay_channel(ebn0_db), link.bits_per_symbol
+        channel, width = link.scheme.channel_at(ebn0_db), link.scheme.symbol_bits
         indices = channel.detect(received, link.frame_bits // width, algorithm=algorithm)
         bits = (indices ^ indices >> 1)[..., np.newaxis] >> np.arange(width)[::-1] & 1
         return bits.reshape(len(received), -1), channel.report.expansions, 0
@@ -190,7 +190,7 @@ def test_counts_equal_a_recount_of_the_frames(link, algorithm, settings):
         bit_errors=errors.sum(),
         frame_errors=np.count_nonzero(errors),
         squared_errors=np.sum(errors**2),
-        symbol_errors=wrong.reshape(-1, link.bits_per_symbol).any(axis=1).sum(),
+        symbol_errors=wrong.reshape(-1, link.scheme.symbol_bits).any(axis=1).sum(),
         given_up=given_up,
         work=work,
     )
@@ -246,8 +246,8 @@ def test_a_link_survives_json_and_pickling(code):
 def test_defaults():
     link = make_link(Code.named("ccsds"))
     assert (link.name, link.channel, link.termination) == ("ccsds", "awgn", "zero")
-    assert (link.frame_bits, link.default_algorithms) == (2048, ("auto",))
-    assert make_link(LONG).default_algorithms == ("fano",)
+    assert (link.frame_bits, link.scheme.default_algorithm) == (2048, "auto")
+    assert make_link(LONG).scheme.default_algorithm == "fano"
     assert make_link(EIGHT_PSK).frame_bits == 2046
     assert (
         make_link(Code.from_matrix([[1, 0, 0, 3], [0, 1, 0, 2], [0, 0, 1, 1]])).frame_bits == 2046

@@ -8,8 +8,7 @@ import pytest
 import lazyfec
 from lazyfec._codes.options import M_ALGORITHMS
 from lazyfec._families.simulation import transmit_random
-from lazyfec.boards import Board, BoardError, _convolutional
-from lazyfec.boards._packets import Message
+from lazyfec.boards import Board, BoardError
 from support import library
 from support.boards import CCSDS, shared_cache  # noqa: F401
 
@@ -69,7 +68,7 @@ def test_a_refusal_names_the_algorithms_that_work(board):
 
 
 def test_firmware_without_the_newer_message_is_named_as_the_cause(board, monkeypatch):
-    monkeypatch.setattr(_convolutional, "_CONFIGURE_ANY", Message(1, 99))
+    monkeypatch.setattr("lazyfec._families.convolutional_wire.CONFIGURE_ANY", 99)
     with pytest.raises(BoardError, match=r"firmware lacks.*flash this release's"):
         board.decoder(WIDE).decode(lazyfec.from_bits(WIDE.encode([1, 0, 1, 1])))
     library.assert_bits(

@@ -9,7 +9,7 @@ import pytest
 from lazyfec import relay
 from lazyfec._base.native import lib
 from lazyfec._cli import run
-from lazyfec.boards import Board, BoardError, _relay
+from lazyfec.boards import Board, BoardError
 from lazyfec.boards._packets import Message
 from support.boards import CCSDS, shared_cache  # noqa: F401
 
@@ -95,12 +95,12 @@ def test_a_lost_stream_raises_until_it_is_reset(microbit):
 
 def test_refusals(microbit, monkeypatch):
     remote = microbit.relay_detector(LINK)
-    with pytest.raises(ValueError, match="3 samples for 4 symbols"):
+    with pytest.raises(ValueError, match="3 samples are too few for 4 symbols"):
         remote.detect(np.ones(3, complex), 4)
     with pytest.raises(BoardError, match="too little memory"):
         remote.detect(np.ones(8192, complex))
     assert remote.detect(np.ones(0, complex)).shape == (0,)
-    monkeypatch.setattr(_relay, "_CONFIGURE", Message(200, 1))
+    monkeypatch.setattr("lazyfec._families.relay_wire.RelayWire.number", 200)
     with pytest.raises(BoardError, match="flash this release's"):
         remote.detect(np.ones(8, complex))
 

@@ -185,7 +185,11 @@ def test_a_bad_link_is_refused(change, error, message):
         (lambda link: link.detect([complex(1, np.nan)]), ValueError, "NaN"),
         (lambda link: link.detect(np.ones(4, np.uint8)), TypeError, "not uint8"),
         (lambda link: link.detect([1], algorithm="fano"), ValueError, "choose from auto"),
-        (lambda link: link.detect([1], algorithm="mva", work_limit=9), ValueError, "is for 'lazy'"),
+        (
+            lambda link: link.detect([1], algorithm="mva", work_limit=9),
+            ValueError,
+            "is for auto, lazy, not for mva",
+        ),
         (lambda link: link.detect([1], max_states=0), ValueError, "max_states must be from 1"),
         (lambda link: link.simulate([4]), ValueError, "from 0 to 3, not 4"),
         (lambda link: link.simulate([1j]), TypeError, "integers"),

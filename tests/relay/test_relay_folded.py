@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from lazyfec import relay
-from lazyfec.relay import _config as _relay_config
 from lazyfec.relay._description import ROW, TERM, Description
 from support.relay import (
     MODULATIONS,
@@ -104,7 +103,7 @@ def test_any_description_is_served(modulation, monkeypatch):
     link = relay.Channel([1], noise_destination=0.1, modulation=modulation)
     for _ in range(60):
         description = arbitrary_description(rng, link.order)
-        monkeypatch.setattr(_relay_config, "describe", lambda *_, made=description: made)
+        monkeypatch.setattr("lazyfec.relay._config.describe", lambda *_, made=description: made)
         count = int(rng.integers(1, 40))
         pairs = rng.integers(-4000, 4000, (count + rng.integers(0, 8), 2), dtype=np.int16)
         assert_as_likely_as_mlse(link, pairs, count, description)
@@ -119,7 +118,7 @@ def link_that_repeats_a_symbol(times, monkeypatch):
     rows = [(2 * n, 1, 1) if n < times else (1, 0, 1) for n in range(512)]
     arrays = np.array(rows, ROW), np.array(terms, TERM)
     description = Description(4, 256, 0, 0, False, *arrays, None, 1.0)
-    monkeypatch.setattr(_relay_config, "describe", lambda *_: description)
+    monkeypatch.setattr("lazyfec.relay._config.describe", lambda *_: description)
     return relay.Channel([1], noise_destination=0.1)
 
 

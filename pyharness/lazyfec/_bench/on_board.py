@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import numpy as np
 
 from lazyfec._bench.on_host import Measurement, Run, findings, run_once
-from lazyfec._families.workloads import Workload
+from lazyfec._families.family import Workload
 from lazyfec.boards import _cycles
 from lazyfec.boards._board import Board
 from lazyfec.boards._errors import BoardError
@@ -19,7 +19,7 @@ STRETCH_BITS = 2048
 
 def _run(board: Board, load: Workload, algorithm: str, kernel: str | None) -> Run:
     stretches = max(1, load.bits.size // STRETCH_BITS) if load.is_stream else 1
-    return run_once(load.decoder(algorithm, kernel, board), load, stretches)
+    return run_once(load.decoder(algorithm, kernel, board._backend), load, stretches)
 
 
 def _costs(run: Run, load: Workload) -> list[int]:

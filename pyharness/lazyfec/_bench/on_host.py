@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lazyfec._base.arguments import Bits, Soft
-from lazyfec._families.workloads import Workload
+from lazyfec._families.family import Workload
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def _fastest_ns(action: Callable[[], object], seconds: float) -> int:
 
 
 def _matches_host(bits: Bits, load: Workload, algorithm: str) -> bool | None:
-    if not load.is_same_on_every_kernel(algorithm):
+    if algorithm == "auto":  # which chooses its method by the CPU
         return None
     return bool(np.array_equal(bits, run_once(load.decoder(algorithm, "scalar"), load).bits))
 
@@ -83,9 +83,9 @@ def findings(run: Run, load: Workload, algorithm: str, cost: int) -> dict[str, A
         "settings": load.settings(algorithm),
         "ebn0_db": load.ebn0_db,
         "per_bit": per_bit,
-        "per_symbol": None if load.symbol_bits is None else per_bit * load.symbol_bits,
+        "per_symbol": per_bit * load.scheme.symbol_bits if load.per_symbol else None,
         "matches_host": _matches_host(run.bits, load, algorithm),
-        "kernel": load.kernel(run.reports[0]),
+        "kernel": run.reports[0].kernel if load.scheme.has_kernels else None,
         "bits": load.bits.size,
         "bit_errors": int(np.count_nonzero(run.bits != load.bits[..., : run.bits.shape[-1]])),
         **load.work(run.reports)._asdict(),

@@ -3,16 +3,17 @@
 import dataclasses
 import sys
 from contextlib import ExitStack
+from functools import partial
 from typing import Annotated, NamedTuple, Optional
 
 import typer
 
+from lazyfec._bench.loads import check_memory, data_shape
 from lazyfec._bench.on_host import Measurement, measure_on_host
 from lazyfec._cli import options
-from lazyfec._cli.bench_families import FRAME_BITS, chosen_family, data_shape
 from lazyfec._cli.display import show, show_json, table
 from lazyfec._codes.options import describe
-from lazyfec._families.workloads import Workload
+from lazyfec._families.family import FRAME_BITS, Workload
 
 EXAMPLES = options.examples(
     "lazyfec bench --code ccsds --algorithm viterbi,lazy --ebn0 3,6,9",
@@ -82,7 +83,7 @@ def _print(sweep: _Sweep, rows: list[Measurement], board: Optional[str]) -> None
         show_json(list(map(dataclasses.asdict, rows)))
         return
     sent = sweep.loads[0]
-    form = "A stream" if sent.is_stream else sent.FRAMES
+    form = "A stream" if sent.is_stream else sent.title
     size = " x ".join(map(str, sent.bits.shape))
     figures = [_columns(row, board is not None) for row in rows]
     if board is None and rows[0].kernel is not None:
@@ -162,6 +163,7 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
         raise ValueError("; ".join(faults))
 
 
+@options.with_settings(after="ebn0")
 def bench(
     *,
     code: options.CodeName = None,
@@ -176,9 +178,6 @@ def bench(
     timeout: options.Timeout = 4,
     algorithm: options.Algorithms = None,
     ebn0: options.Ebn0 = "6",
-    m: options.KeptStates = None,
-    max_nodes: options.MaxNodes = None,
-    work_limit: options.WorkLimit = None,
     kernel: options.Kernel = None,
     frame_bits: options.FrameBits = None,
     stream: Annotated[bool, typer.Option("--stream", help="Decode one stream.")] = False,
@@ -193,22 +192,34 @@ def bench(
     ] = None,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
+    **settings: Optional[int],
 ) -> None:
     """Measure what decoding costs a bit, on the host or on a board.
 
     By default on frames of 2048 bits, rounded down to a multiple of k, or of 512 for a relay
     link on a board. All algorithms see the same noise.
     """
-    settings = options.given_settings(m=m, max_nodes=max_nodes, work_limit=work_limit)
-    description = taps, invert, feedback, puncture, matrix
-    family = chosen_family(code, *description, period=period, settings=settings, stream=stream)
-    algorithms = family.chosen_algorithms(algorithm)
-    family.check_settings(settings, algorithms, stream=stream)
+    scheme = options.chosen_scheme(code, taps, invert, feedback, puncture, matrix)
+    if scheme.workload is None or code in scheme.unlisted:
+        raise ValueError(f"bench cannot measure {code}: `lazyfec codes` lists what it can")
+    kind, given = scheme.workload, options.given_settings(settings)
+    if period is not None:
+        try:
+            scheme = scheme.with_period(period)
+        except ValueError:
+            raise ValueError("--period is for --code relay") from None
+    defaults = kind.default_algorithms(scheme, given, stream)
+    algorithms = options.chosen_algorithms(scheme, algorithm, defaults)
+    takers = partial(kind.takers, scheme)
+    options.check_settings(scheme, given, algorithms, stream=stream, takers=takers)
     levels, name = options.ebn0_list(ebn0), options.chosen_board(board, port)
-    shape = data_shape(family, name is not None, frames, frame_bits, stream)
-    family.check_memory(algorithms, shape, len(levels))
-    loads = [family.workload(shape, level, seed) for level in levels]
-    only_what_fits = algorithm is None and family.tries_defaults
+    shape = data_shape(kind, scheme, name is not None, frames, frame_bits, stream)
+    check_memory(kind, scheme, algorithms, given, shape, len(levels))
+    loads = [
+        dataclasses.replace(kind.random(scheme, shape, level, seed), given=given)
+        for level in levels
+    ]
+    only_what_fits = algorithm is None and kind.tries_defaults
     algorithms = _usable(algorithms, loads[0], only_what_fits)
     sweep = _Sweep(algorithms, loads, kernel, as_json, only_what_fits)
     if name is None:

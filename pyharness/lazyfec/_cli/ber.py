@@ -1,26 +1,22 @@
 """`lazyfec ber`. The simulator is loaded on use, so that the other commands start quickly."""
 
 import os
-from collections.abc import Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Any, Optional, Union
+from typing import TYPE_CHECKING, Annotated, Any, Optional
 
 import typer
 
-from lazyfec import Code
-from lazyfec._base.arguments import brief, choice
+from lazyfec._base.arguments import brief
 from lazyfec._base.atomic import check_writable
 from lazyfec._base.plotting import check_plot_path
 from lazyfec._cli import options
 from lazyfec._cli.display import show_json
 from lazyfec._cli.files import STANDARD
 from lazyfec._cli.messages import tell
-from lazyfec._families import relay_workload as _relay_workload
-from lazyfec.cck import _options as _cck_options
+from lazyfec._families.registry import NAMES, scheme_of
 
 if TYPE_CHECKING:
     from lazyfec.ber import Results
-    from lazyfec.ber._link import Link
 
 EXAMPLES = options.examples(
     "lazyfec ber --code ccsds --ebn0 0:4",
@@ -31,7 +27,7 @@ EXAMPLES = options.examples(
     "lazyfec ber --code gsm --ebn0 4 --save-failures failed.json",
 )
 
-_OTHER_LINKS = ("uncoded", *_cck_options.CODES, _relay_workload.CODE)
+_OTHER_LINKS = [name for name, family in NAMES.items() if name not in family.unlisted]
 _KEPT_FAILURES = 10
 _MOST_BITS = 10**18
 _INTERRUPTED = 130
@@ -53,34 +49,6 @@ def _bit_budget(text: Optional[str]) -> Optional[int]:
     raise ValueError(
         f"--max-bits takes a whole number from 1 to 1e18, such as 2.5e8, not {brief(text)}"
     )
-
-
-def _chosen_code(name: Optional[str], *description: Optional[str]) -> Union[Code, str]:
-    if name is not None and all(option is None for option in description):
-        return name
-    if name in _OTHER_LINKS:
-        options.refuse_description(name, *description)
-    return options.chosen_code(name, *description)
-
-
-def chosen_algorithms(
-    link: "Link",
-    text: Optional[str],
-    defaults: Sequence[str],
-    given: dict[str, int],
-    saved: dict[str, int],
-) -> list[str]:
-    """Parse --algorithm, and refuse a `given` setting that none of them takes."""
-    from lazyfec.ber._receivers import settings_for
-
-    known = {name: name for name in link.algorithms}
-    names = defaults if text is None else text.split(",")
-    algorithms = [choice(f"algorithm for {link.name}", name.strip(), known) for name in names]
-    for setting, value in given.items():
-        takers = [name for name in known if settings_for(link, name, {setting: value})]
-        options.require_taker(setting, takers, algorithms)
-    options.require_kept_states(saved | given, algorithms)
-    return algorithms
 
 
 def _check_files(files: dict[str, Optional[str]]) -> None:
@@ -108,6 +76,7 @@ def _save_failures(results: "Results", name: str) -> None:
         tell(f"no frame failed, so {name} holds none")
 
 
+@options.with_settings(after="termination")
 def ber(
     *,
     code: Annotated[
@@ -135,9 +104,6 @@ def ber(
         Optional[str],
         typer.Option(metavar="T", help="zero (the default), truncated or tail-biting."),
     ] = None,
-    m: options.KeptStates = None,
-    max_nodes: options.MaxNodes = None,
-    work_limit: options.WorkLimit = None,
     kernel: options.Kernel = None,
     seed: options.Seed = 0,
     frame_errors: Annotated[
@@ -175,6 +141,7 @@ def ber(
         _path_option(help=f"Keep up to {_KEPT_FAILURES} failing frames a level, for `replay`."),
     ] = None,
     as_json: options.AsJson = False,
+    **settings: Optional[int],
 ) -> None:
     """Simulate a link, and count its errors and its decoders' work.
 
@@ -187,7 +154,9 @@ def ber(
     from lazyfec.ber import simulate
     from lazyfec.ber._link import make_link
 
-    chosen = _chosen_code(code, taps, invert, feedback, puncture, matrix)
+    description = taps, invert, feedback, puncture, matrix
+    is_named = code is not None and all(option is None for option in description)
+    chosen = scheme_of(code) if is_named else options.chosen_scheme(code, *description)
     shape: dict[str, Any] = {
         "channel": channel,
         "frame_bits": frame_bits,
@@ -195,8 +164,11 @@ def ber(
         "period": period,
     }
     link = make_link(chosen, **shape)
-    settings = options.given_settings(m=m, max_nodes=max_nodes, work_limit=work_limit)
-    algorithms = chosen_algorithms(link, algorithm, link.default_algorithms, settings, {})
+    given, defaults = options.given_settings(settings), [chosen.default_algorithm]
+    algorithms = options.chosen_algorithms(
+        chosen, algorithm, defaults, f"algorithm for {link.name}"
+    )
+    options.check_settings(chosen, given, algorithms)
     levels, bit_budget = options.ebn0_list(ebn0), _bit_budget(max_bits)
     if resume and output is None:
         raise ValueError("--resume carries on from a results file: name it with --output")
@@ -205,16 +177,14 @@ def ber(
         | {"--save-failures": save_failures}
     )
 
+    keywords: dict[str, Any] = shape | given
     display = chosen_display(title(link, label, seed), as_json=as_json)
     try:
         results = simulate(
             chosen,
             algorithms,
             levels,
-            **shape,
-            m=m,
-            max_nodes=max_nodes,
-            work_limit=work_limit,
+            **keywords,
             kernel=kernel,
             seed=seed,
             frame_errors=frame_errors,

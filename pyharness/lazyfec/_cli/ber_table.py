@@ -111,7 +111,7 @@ def title(link: Link, label: str | None, seed: int) -> list[str]:
     """Say what is simulated. A label's control characters never reach the terminal."""
     about = (
         f"{link.name}, {link.channel} channel, {link.frame_bits}-bit frames, seed {seed}; "
-        f"work in {link.work_unit}"
+        f"work in {link.scheme.work_unit}"
     )
     return [printable(label), about] if label else [about]
 

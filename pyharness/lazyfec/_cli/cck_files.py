@@ -19,7 +19,9 @@ from lazyfec._files.chips import chips
 from lazyfec._files.formats import CHIP_FORMATS, checked
 from lazyfec._files.layout import Layout
 from lazyfec._files.source import Source, opened
-from lazyfec.cck._options import CODES, Rate
+from lazyfec.cck._options import CATALOGUE, CODES, Rate
+
+ALGORITHM_NAMES = ", ".join(CATALOGUE.algorithms)
 
 Phase = Annotated[
     Optional[int],

@@ -3,7 +3,7 @@
 import re
 import warnings
 from functools import partial
-from typing import Annotated, Optional, Union
+from typing import Annotated, Any, Optional, Union
 
 import typer
 
@@ -17,9 +17,9 @@ from lazyfec._cli.live import transcribing
 from lazyfec._cli.summary import Summary
 from lazyfec._cli.writers import BIT_WRITERS
 from lazyfec._codes.options import ALGORITHMS
+from lazyfec._families.registry import scheme_of
 from lazyfec._files.layout import Layout
 from lazyfec._soft.input import LIKE_HARD_BITS
-from lazyfec.cck._options import ALGORITHMS as CCK_ALGORITHMS
 
 EXAMPLES = options.examples(
     "lazyfec decode pass.s8 -o pass.bin --code ccsds",
@@ -34,6 +34,7 @@ EXAMPLES = options.examples(
 
 
 @interruptible()
+@options.with_settings(after="algorithm")
 def decode(
     source: options.Input,
     *,
@@ -48,13 +49,10 @@ def decode(
         Optional[str],
         typer.Option(
             metavar="A",
-            help=f"One of {options.ALGORITHM_NAMES}; by default auto. "
-            f"For CCK, one of {', '.join(CCK_ALGORITHMS)}; by default exact.",
+            help=f"One of {', '.join(ALGORITHMS)}; by default auto. "
+            f"For CCK, one of {cck_files.ALGORITHM_NAMES}; by default exact.",
         ),
     ] = None,
-    m: options.KeptStates = None,
-    max_nodes: options.MaxNodes = None,
-    work_limit: options.WorkLimit = None,
     kernel: options.Kernel = None,
     frame_bits: options.FrameBits = None,
     termination: options.Termination = None,
@@ -86,13 +84,14 @@ def decode(
         bool, typer.Option("--quiet", "-q", help="Show no progress, locks or closing line.")
     ] = False,
     phase: cck_files.Phase = None,
+    **settings: Optional[int],
 ) -> None:
     """Decode soft symbols, or CCK chips, into data.
 
     Positive symbols mean 0 and negative ones 1. Without --frame-bits the input is one stream.
     """
     layout = Layout(input_format, column, lines, decimal, values, negate, clip, skip, erasure)
-    settings = options.given_settings(m=m, max_nodes=max_nodes, work_limit=work_limit)
+    given: dict[str, Any] = options.given_settings(settings)
     rate = cck_files.chosen_rate(
         code,
         phase,
@@ -110,12 +109,12 @@ def decode(
         values=values,
         erasure=erasure,
         sync=sync,
-        **settings,
     )
     if rate is not None:
         algorithm = "exact" if algorithm is None else algorithm
+        options.check_settings(scheme_of(code), given, [algorithm])
         demodulator = lazyfec.cck.Demodulator(
-            rate=rate, algorithm=algorithm, kernel=kernel, phase=phase
+            rate=rate, algorithm=algorithm, kernel=kernel, phase=phase, **given
         )
         cck_files.decode(source, output, demodulator, layout, output_format, quiet, idle)
         return
@@ -128,7 +127,7 @@ def decode(
         )
     algorithm = "auto" if algorithm is None else algorithm
     choice("algorithm", algorithm, ALGORITHMS)
-    options.check_settings(settings, [algorithm], stream=frame_bits is None)
+    options.check_settings(scheme_of(chosen), given, [algorithm], stream=frame_bits is None)
     writer = choice("--output-format", output_format, BIT_WRITERS)
 
     if values is not None or input_format != "s8":  # the user has spoken, or the reader will
@@ -141,20 +140,12 @@ def decode(
             algorithm=algorithm,
             kernel=kernel,
             differential=differential,
-            m=m,
             sync=sync,
+            **given,
         )
         decoding = StreamDecoding(new_stream, termination, sync=sync)
     else:
-        new_decoder = partial(
-            lazyfec.Decoder,
-            chosen,
-            algorithm=algorithm,
-            kernel=kernel,
-            m=m,
-            max_nodes=max_nodes,
-            work_limit=work_limit,
-        )
+        new_decoder = partial(lazyfec.Decoder, chosen, algorithm=algorithm, kernel=kernel, **given)
         decoding = FrameDecoding(new_decoder, termination or "zero", frame_bits)
 
     with (

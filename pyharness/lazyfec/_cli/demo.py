@@ -7,8 +7,8 @@ from lazyfec._base.arguments import Bits
 from lazyfec._bench.on_host import measure_on_host
 from lazyfec._cli import options
 from lazyfec._cli.display import show, table
+from lazyfec._families.convolutional import Convolutional, ConvolutionalWorkload
 from lazyfec._families.simulation import Transmission, noise_deviation, transmit, transmit_random
-from lazyfec._families.workloads import ConvolutionalWorkload
 
 EXAMPLES = options.examples("lazyfec demo", "lazyfec demo --seed 7")
 
@@ -55,7 +55,7 @@ def _show_message(code: lazyfec.Code, seed: int) -> None:
 
 def _sweep_rows(sent: Transmission) -> list[list[str]]:
     wrong_symbols = np.mean(sent.code.encode(sent.bits) != (sent.soft < 0))
-    load = ConvolutionalWorkload(sent)
+    load = ConvolutionalWorkload(Convolutional(sent.code), sent.ebn0_db, sent.bits, sent.soft)
     results = [measure_on_host(load, name, seconds=_SECONDS_EACH) for name in _ALGORITHMS]
     rows = [
         [

@@ -4,20 +4,23 @@ Typer evaluates annotations, so the commands spell Optional out for Python 3.9.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
-from typing import Annotated, Optional
+from typing import Annotated, Any, Optional, TypeVar
 
 import typer
 
 from lazyfec import Code
 from lazyfec._base.arguments import brief, choice
+from lazyfec._base.catalogue import with_keywords
 from lazyfec._base.native import lib
-from lazyfec._codes.options import ALGORITHMS, M_ALGORITHMS, SETTINGS
-from lazyfec._decoding.config import MOST_SETTING
+from lazyfec._families.family import Family
+from lazyfec._families.registry import FAMILIES, NAMES, SETTINGS, scheme_of
 
 _LEAST_EBN0_DB, _MOST_EBN0_DB = -100, 100
 _MOST_RANGE_LEVELS = 1000
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
 
 Input = Annotated[str, typer.Argument(metavar="IN", help="A file, or - for standard input.")]
 Output = Annotated[
@@ -72,34 +75,6 @@ Kernel = Annotated[
     Optional[str],
     typer.Option(metavar="NAME", help="Force a kernel, such as scalar; by default the best."),
 ]
-KeptStates = Annotated[
-    Optional[int],
-    typer.Option(
-        "--m",
-        metavar="M",
-        min=1,
-        max=MOST_SETTING,
-        help=f"The states that {', '.join(M_ALGORITHMS)} keep.",
-    ),
-]
-MaxNodes = Annotated[
-    Optional[int],
-    typer.Option(
-        metavar="N",
-        min=1,
-        max=MOST_SETTING,
-        help="The nodes that astar may hold before it gives up.",
-    ),
-]
-WorkLimit = Annotated[
-    Optional[int],
-    typer.Option(
-        metavar="N",
-        min=1,
-        max=MOST_SETTING,
-        help="The nodes that fano may expand, for each step of a frame, before it gives up.",
-    ),
-]
 Seed = Annotated[int, typer.Option(metavar="S", min=0, help="Seeds the data and the noise.")]
 Ebn0 = Annotated[
     str,
@@ -136,7 +111,23 @@ Timeout = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")]
 
-ALGORITHM_NAMES = ", ".join(ALGORITHMS)
+
+def _option(setting: str) -> str:
+    return f"--{setting.replace('_', '-')}"
+
+
+_SETTING_OPTIONS = {
+    name: Annotated[
+        Optional[int],
+        typer.Option(_option(name), metavar=each.metavar, min=1, max=each.highest, help=each.help),
+    ]
+    for name, each in SETTINGS.items()
+}
+
+
+def with_settings(*, after: str) -> Callable[[_Command], _Command]:
+    """Give a command an option for each of the decoders' settings, in place of `**settings`."""
+    return with_keywords(_SETTING_OPTIONS, after=after)
 
 
 def examples(*commands: str) -> str:
@@ -190,38 +181,63 @@ def chosen_code(
     return Code.from_matrix(_matrix_rows(matrix or ""), invert=flags, puncture=puncture)
 
 
-def given_settings(**settings: Optional[int]) -> dict[str, int]:
-    """Collect those of --m, --max-nodes and --work-limit that were given."""
-    return {name: value for name, value in settings.items() if value is not None}
-
-
-def _option(setting: str) -> str:
-    return f"--{setting.replace('_', '-')}"
-
-
-def require_taker(setting: str, takers: Sequence[str], algorithms: list[str]) -> None:
-    """Refuse a setting that none of the algorithms takes."""
-    if not set(takers).intersection(algorithms):
+def chosen_scheme(name: Optional[str], *description: Optional[str]) -> Family:
+    """Interpret --code, followed by --taps, --invert, --feedback, --puncture and --matrix."""
+    if name not in NAMES:
+        return scheme_of(chosen_code(name, *description))
+    if any(option is not None for option in description):
         raise ValueError(
-            f"{_option(setting)} is for --algorithm {', '.join(takers)}, "
-            f"not {', '.join(algorithms)}"
+            "--taps, --matrix, --invert, --feedback and --puncture are for convolutional codes, "
+            f"not {name}"
         )
+    return scheme_of(name)
 
 
-def require_kept_states(settings: dict[str, int], algorithms: list[str]) -> None:
-    """Refuse an M-algorithm without --m."""
-    for algorithm in algorithms:
-        if algorithm in M_ALGORITHMS and "m" not in settings:
-            raise ValueError(f"--algorithm {algorithm} needs --m, the number of states to keep")
+def given_settings(settings: Mapping[str, Optional[int]]) -> dict[str, int]:
+    """Collect the settings whose options were given."""
+    return {name: value for name in SETTINGS if (value := settings.get(name)) is not None}
 
 
-def check_settings(settings: dict[str, int], algorithms: list[str], *, stream: bool) -> None:
-    """Check the settings of a convolutional code's algorithms."""
-    for name in settings:
-        require_taker(name, SETTINGS[name], algorithms)
-        if stream and name != "m":
+def chosen_algorithms(
+    scheme: Family, text: Optional[str], defaults: Sequence[str], what: str = "algorithm"
+) -> list[str]:
+    """Parse --algorithm."""
+    known = {name: name for name in scheme.catalogue.algorithms}
+    names = defaults if text is None else _split(text)
+    return [choice(what, name, known) for name in names]
+
+
+def check_settings(
+    scheme: Family,
+    given: Mapping[str, int],
+    algorithms: Sequence[str],
+    *,
+    stream: bool = False,
+    saved: Sequence[str] = (),
+    takers: Optional[Callable[[str], Sequence[str]]] = None,
+) -> None:
+    """Refuse a setting that none of the algorithms takes, and the lack of one that they need."""
+    settings = scheme.catalogue.settings
+    for name in given:
+        if name not in settings:
+            owners = " and ".join(
+                each.family for each in FAMILIES if name in each.catalogue.settings
+            )
+            raise ValueError(
+                f"{_option(name)} is for {owners} codes, not {scheme.name}: leave it out"
+            )
+        names = takers(name) if takers else settings[name].algorithms
+        if not set(names).intersection(algorithms):
+            raise ValueError(
+                f"{_option(name)} is for --algorithm {', '.join(names)}, "
+                f"not {', '.join(algorithms)}"
+            )
+        if stream and not settings[name].streams:
             raise ValueError(f"{_option(name)} is for frames, not for a stream: give --frame-bits")
-    require_kept_states(settings, algorithms)
+    for algorithm in algorithms:
+        for name, each in settings.items():
+            if each.needed and algorithm in each.algorithms and name not in {*given, *saved}:
+                raise ValueError(f"--algorithm {algorithm} needs {_option(name)}, {each.needed}")
 
 
 def _ebn0_range(item: str) -> list[Decimal]:
@@ -264,15 +280,6 @@ def chosen_board(board: Optional[str], port: Optional[str]) -> Optional[str]:
 
     find_machine(board)
     return board
-
-
-def refuse_description(name: str, *description: Optional[str]) -> None:
-    """Refuse the options that describe a convolutional code, for the link of this name."""
-    if any(option is not None for option in description):
-        raise ValueError(
-            "--taps, --matrix, --invert, --feedback and --puncture are for convolutional codes, "
-            f"not {name}"
-        )
 
 
 def check_differential(differential: bool, frame_bits: Optional[int]) -> None:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any, Optional
 import typer
 
 from lazyfec._cli import options
-from lazyfec._cli.ber import chosen_algorithms
 from lazyfec._cli.display import show, show_json, table
 
 if TYPE_CHECKING:
@@ -50,7 +49,7 @@ def _print(failures: "Failures", rows: list[_Row], board: Optional[str]) -> None
         return
     cells = ([row["algorithm"], *_columns(row).values()] for row in rows)
     grid = table(["algorithm"], list(_columns(rows[0])), cells)
-    show(Text(f"{heading}, on {board or 'the host'}; work in {link.work_unit}\n"), grid)
+    show(Text(f"{heading}, on {board or 'the host'}; work in {link.scheme.work_unit}\n"), grid)
     for version in sorted({frame.library_version for frame in failures.frames}):
         for name in changed_since(version, link, failures.algorithms):
             show(f"{name} gave other bits in lazyfec {version}, so its failures may not recur.")
@@ -73,27 +72,28 @@ def _rows(
     return [row for rows_of_a_frame in zip(*runs) for row in rows_of_a_frame]
 
 
+@options.with_settings(after="algorithm")
 def replay(
     file: Annotated[str, typer.Argument(metavar="FILE", help="From `ber --save-failures`.")],
     *,
     algorithm: Annotated[
         Optional[str], typer.Option(metavar="A,B", help="By default, those of the simulation.")
     ] = None,
-    m: options.KeptStates = None,
-    max_nodes: options.MaxNodes = None,
-    work_limit: options.WorkLimit = None,
     kernel: options.Kernel = None,
     board: options.EmulatedBoard = None,
     port: options.Port = None,
     timeout: options.Timeout = 4,
     as_json: options.AsJson = False,
+    **settings: Optional[int],
 ) -> None:
     """Decode a simulation's failing frames again, on the host or on a board."""
     from lazyfec.ber._failures import load_failures
 
     name, saved = options.chosen_board(board, port), load_failures(file)
-    given = options.given_settings(m=m, max_nodes=max_nodes, work_limit=work_limit)
-    algorithms = chosen_algorithms(saved.link, algorithm, saved.algorithms, given, saved.settings)
+    given, scheme = options.given_settings(settings), saved.link.scheme
+    what = f"algorithm for {scheme.name}"
+    algorithms = options.chosen_algorithms(scheme, algorithm, saved.algorithms, what)
+    options.check_settings(scheme, given, algorithms, saved=list(saved.settings))
     failures = dataclasses.replace(saved, algorithms=algorithms, settings=saved.settings | given)
     rows = _rows(failures, kernel, name, timeout)
     if as_json:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lazyfec._base.arguments import Bits
+from lazyfec._decoding.job import Job
 from lazyfec.ber._failures import Failures
-from lazyfec.ber._receivers import make_receiver
 
 if TYPE_CHECKING:
     from lazyfec.boards import Board
@@ -25,8 +25,8 @@ def replayed(
 ) -> Iterator[dict[str, Any]]:
     """Give a row of plain data for each frame. A board's bits are compared with the host's."""
     link = failures.link
-    make = partial(make_receiver, link, algorithm, settings=failures.settings)
-    receiver = cache(partial(make, kernel=kernel, board=board))
+    make = partial(link.receiver, algorithm, failures.settings)
+    receiver = cache(partial(make, kernel=kernel, backend=board._backend if board else Job))
     host = cache(make)
     for frame in failures.frames:
         batch = frame.received[np.newaxis]

@@ -14,12 +14,21 @@ from numpy.typing import ArrayLike
 
 from lazyfec._base.arguments import Bits, array, bit_array, brief, choice, integer_in, listed
 from lazyfec._base.native import BYTES, check, failure, ffi, lib, text
-from lazyfec._codes import matrix as _matrix
-from lazyfec._codes import spectrum as _spectrum
 from lazyfec._codes import spelling
-from lazyfec._codes import trellis as _trellis
+from lazyfec._codes.matrix import (
+    Matrix,
+    as_taps,
+    check_limits,
+    check_stands_for,
+    degrees,
+    held_as_taps,
+    of_taps,
+    rows_of,
+)
 from lazyfec._codes.options import Frame, State, pattern, termination_field
 from lazyfec._codes.puncturing import Puncture, serial_pattern
+from lazyfec._codes.spectrum import DEFAULT_TERMS, Spectrum, free_distance, spectrum
+from lazyfec._codes.trellis import Trellis, trellis
 
 
 @cache
@@ -53,7 +62,7 @@ class Code:
     """
 
     taps: tuple[str, ...]
-    matrix: _matrix.Matrix
+    matrix: Matrix
     invert: tuple[bool, ...]
     feedback: str | None
     puncture: str | None
@@ -94,10 +103,10 @@ class Code:
         """Make a code from strings such as "1111001", the newest input bit leftmost."""
         taps = spelling.checked_taps(taps)
         feedback = spelling.checked_feedback(feedback, len(taps[0]))
-        if not _matrix.held_as_taps(len(taps[0]), len(taps)):
-            _matrix.check_stands_for(taps, feedback)
-            return cls.from_matrix(_matrix.of_taps(taps), invert=invert, puncture=puncture)
-        return cls._make(taps, _matrix.of_taps(taps), invert, puncture, feedback)
+        if not held_as_taps(len(taps[0]), len(taps)):
+            check_stands_for(taps, feedback)
+            return cls.from_matrix(of_taps(taps), invert=invert, puncture=puncture)
+        return cls._make(taps, of_taps(taps), invert, puncture, feedback)
 
     @classmethod
     def from_matrix(
@@ -112,17 +121,17 @@ class Code:
         Data bit i goes to row i mod k. One row that taps can spell gives the code of those taps,
         but for degree 15, which has a trellis only as a matrix.
         """
-        matrix = _matrix.rows_of("the matrix", rows)
-        if taps := _matrix.as_taps(matrix):
+        matrix = rows_of("the matrix", rows)
+        if taps := as_taps(matrix):
             return cls.from_taps(taps, invert=invert, puncture=puncture)
-        _matrix.check_limits(matrix)
+        check_limits(matrix)
         return cls._make((), matrix, invert, puncture, None)
 
     @classmethod
     def _make(
         cls,
         taps: tuple[str, ...],
-        matrix: _matrix.Matrix,
+        matrix: Matrix,
         invert: Iterable[bool] | None,
         puncture: Puncture,
         feedback: str | None,
@@ -217,7 +226,7 @@ class Code:
     @property
     def constraint_length(self) -> int:
         """K, the steps whose input an output can depend on. A zero tail has K-1 steps."""
-        return len(self.taps[0]) if self.taps else max(_matrix.degrees(self.matrix)) + 1
+        return len(self.taps[0]) if self.taps else max(degrees(self.matrix)) + 1
 
     @property
     def inputs(self) -> int:
@@ -232,7 +241,7 @@ class Code:
     @property
     def memory(self) -> int:
         """The overall constraint length: the bits that the encoder holds, K-1 at rate 1/n."""
-        return len(self.taps[0]) - 1 if self.taps else sum(_matrix.degrees(self.matrix))
+        return len(self.taps[0]) - 1 if self.taps else sum(degrees(self.matrix))
 
     @property
     def states(self) -> int:
@@ -246,18 +255,18 @@ class Code:
         return Fraction(self.inputs * len(puncture), self.outputs * puncture.count("1"))
 
     @cached_property
-    def trellis(self) -> _trellis.Trellis:
+    def trellis(self) -> Trellis:
         """The minimal trellis: its profiles, its complexity, and its export to C."""
-        return _trellis.trellis(self)
+        return trellis(self)
 
     @cached_property
     def free_distance(self) -> int:
         """The fewest symbols sent in which two coded streams can differ."""
-        return _spectrum.free_distance(self)
+        return free_distance(self)
 
-    def spectrum(self, terms: int = _spectrum.DEFAULT_TERMS) -> _spectrum.Spectrum:
+    def spectrum(self, terms: int = DEFAULT_TERMS) -> Spectrum:
         """Count the error events of the `terms` least weights that events have; at most 32."""
-        return _spectrum.spectrum(self, terms)
+        return spectrum(self, terms)
 
     def frame_symbols(
         self, bits: int, *, termination: str = "zero", puncture: Puncture = None

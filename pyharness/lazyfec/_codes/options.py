@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any, Literal, Union
 
 from lazyfec._base.arguments import brief, choice, integer_in
+from lazyfec._base.catalogue import Catalogue, Setting
 from lazyfec._base.native import ffi, lib, text
 
 State = Union[int, Literal["unknown"], None]
@@ -19,13 +20,27 @@ _STREAM_TERMINATIONS = {name: TERMINATIONS[name] for name in ("zero", "truncated
 
 SECTIONED_ALGORITHMS = ("mma", "pma", "fma")  # these count the states of each section
 M_ALGORITHMS = ("ma", *SECTIONED_ALGORITHMS)
-# The symbol that stands for each algorithm in C.
-ALGORITHMS = {
-    name: f"lfec_{name}"
-    for name in ("auto", "viterbi", "lazy", "minimal", *M_ALGORITHMS, "astar", "fano")
-}
-# The algorithms that take each setting.
-SETTINGS = {"m": M_ALGORITHMS, "max_nodes": ("astar",), "work_limit": ("fano",)}
+CATALOGUE = Catalogue(
+    "lfec_",
+    ("auto", "viterbi", "lazy", "minimal", *M_ALGORITHMS, "astar", "fano"),
+    Setting(
+        "m",
+        M_ALGORITHMS,
+        f"The states that {', '.join(M_ALGORITHMS)} keep.",
+        metavar="M",
+        needed="the number of states to keep",
+    ),
+    Setting(
+        "max_nodes", ("astar",), "The nodes that astar may hold before it gives up.", streams=False
+    ),
+    Setting(
+        "work_limit",
+        ("fano",),
+        "The nodes that fano may expand, for each step of a frame, before it gives up.",
+        streams=False,
+    ),
+)
+ALGORITHMS = CATALOGUE.algorithms
 
 
 def kernels() -> list[str]:

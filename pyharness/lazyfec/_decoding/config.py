@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from lazyfec._base.arguments import boolean, choice, integer_in
+from lazyfec._base.arguments import boolean
 from lazyfec._base.memory import memory_limit, shortage
 from lazyfec._base.native import failure, ffi, lib, workspace
 from lazyfec._codes.code import Code, native_code
-from lazyfec._codes.options import ALGORITHMS, SETTINGS, kernel_field
-
-MOST_SETTING = 0xFFFFFFFF
+from lazyfec._codes.options import CATALOGUE, kernel_field
 
 # The refusals that another algorithm may not share.
 _UNSUITED = {
@@ -25,20 +24,22 @@ _TRIAL_BITS = 64
 
 
 def new_config(
-    code: Code, algorithm: str, kernel: str | None, details: bool, **settings: int | None
+    code: Code,
+    algorithm: str,
+    kernel: str | None,
+    details: bool,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    stream: bool = False,
 ) -> Any:
     """Start an lfec_config with what frames and streams share. It borrows from `code`."""
     config = ffi.new("lfec_config *")
     config.code = native_code(code)
-    config.algorithm = ffi.addressof(lib, choice("algorithm", algorithm, ALGORITHMS))
+    config.algorithm = CATALOGUE.native(algorithm)
     config.kernel = kernel_field(kernel)
     config.flags = lib.LFEC_UNPACKED | (lib.LFEC_DETAILS if boolean("details", details) else 0)
-    for name, value in settings.items():
-        if value is None:
-            continue
-        if algorithm not in SETTINGS[name]:
-            raise ValueError(f"{name} is for {', '.join(SETTINGS[name])}, not for {algorithm}")
-        setattr(config, name, integer_in(name, value, 1, MOST_SETTING))
+    for name, value in CATALOGUE.fields(algorithm, settings or {}, stream=stream).items():
+        setattr(config, name, value)
     return config
 
 
@@ -49,18 +50,18 @@ def suitable_algorithms(config: Any, *, stream: bool, ends: Any = None) -> list[
     """
     trial = ffi.new("lfec_config *", config[0])
     trial.max_bits = 0 if stream else _TRIAL_BITS
-    trial.max_nodes = trial.work_limit = 0
     if ends is not None:
         for name in ("termination", "start_state", "end_state"):
             setattr(trial, name, getattr(ends, name) or getattr(config, name))
     size = lib.lfec_stream_size if stream else lib.lfec_decoder_size
 
     def suits(algorithm: str) -> bool:
-        trial.algorithm = ffi.addressof(lib, ALGORITHMS[algorithm])
-        trial.m = int(algorithm in SETTINGS["m"])
+        trial.algorithm = CATALOGUE.native(algorithm)
+        for name, setting in CATALOGUE.settings.items():
+            setattr(trial, name, int(bool(setting.needed) and algorithm in setting.algorithms))
         return bool(size(trial))
 
-    return list(filter(suits, ALGORITHMS))
+    return list(filter(suits, CATALOGUE.algorithms))
 
 
 def refusal(status: int, given: str, config: Any, *, stream: bool, ends: Any = None) -> ValueError:
@@ -86,11 +87,10 @@ def _most_that_fit(config: Any, field: str, highest: int, memory_bytes: int) -> 
     return low
 
 
-def frame_workspace(config: Any) -> tuple[Any, int]:
-    """Allocate a frame decoder's memory and give its size, or say what would fit."""
-    size = int(lib.lfec_decoder_size(config))
+def frame_workspace(config: Any, size: int) -> Any:
+    """Allocate a frame decoder's memory, or say what would fit."""
     with suppress(MemoryError):
-        return workspace(size), size
+        return workspace(size)
     room = min(size, memory_limit()) // 2  # the rest is for the symbols, and for Python
     most = {
         field: _most_that_fit(config, field, getattr(config, field), room)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lazyfec._base.arguments import Bits, array, brief, integer_in, warn
-from lazyfec._base.exclusive import Exclusive
+from lazyfec._base.catalogue import with_keywords
 from lazyfec._base.native import BYTES, SOFT, failure, ffi, lib
 from lazyfec._codes.code import Code
 from lazyfec._codes.options import (
+    CATALOGUE,
     SECTIONED_ALGORITHMS,
     Frame,
     State,
@@ -21,6 +23,7 @@ from lazyfec._codes.options import (
 )
 from lazyfec._codes.puncturing import Puncture, serial_pattern
 from lazyfec._decoding.config import frame_workspace, new_config, refusal
+from lazyfec._decoding.job import Backend, Job, Order
 from lazyfec._decoding.report import FIT, Report, read_report
 from lazyfec._soft.input import is_ready, quantize, scale_factor, soft_array
 
@@ -58,6 +61,7 @@ class Decoder:
         work_limit: The nodes that fano may expand, for each step of a frame, before it gives up.
     """
 
+    @with_keywords(CATALOGUE.names(stream=False))
     def __init__(
         self,
         code: Code,
@@ -69,12 +73,12 @@ class Decoder:
         start_state: State = None,
         end_state: State = None,
         scale: float | None = None,
-        m: int | None = None,
-        max_nodes: int | None = None,
-        work_limit: int | None = None,
+        _backend: Backend = Job,
+        **settings: int | None,
     ) -> None:
-        settings = {"m": m, "max_nodes": max_nodes, "work_limit": work_limit}
-        self._config = new_config(code, algorithm, kernel, details, **settings)
+        self._config = new_config(code, algorithm, None, details, settings)
+        self._job = _backend(Order(CATALOGUE, "lfec_decoder", algorithm, kernel, code))
+        self._config.kernel = self._job.kernel
         self._config.termination = termination_field(termination)
         self._config.start_state = state_field("start_state", start_state, code.states)
         self._config.end_state = state_field("end_state", end_state, code.states)
@@ -92,14 +96,14 @@ class Decoder:
             end_state=end_state,
             **settings,
         )
-        self._exclusive = Exclusive()
+        self._exclusive = self._job.exclusive
         self._report = ffi.new("lfec_report *")
         self._fits: NDArray[Any] | None = None
         self._plain_plan = _Plan(-1, 0, Frame(code.states, 0))
         self._make_room(_FIRST_MAX_BITS)
 
     def __repr__(self) -> str:
-        return f"Decoder({self._code!r}, {self._settings})"
+        return self._job.placed(f"Decoder({self._code!r}, {self._settings})")
 
     @property
     def code(self) -> Code:
@@ -108,14 +112,15 @@ class Decoder:
 
     @property
     def workspace_bytes(self) -> int:
-        """The C decoder's memory, which grows to fit the longest frame so far."""
-        return self._workspace_bytes
+        """The C decoder's memory, for the longest frame so far, or on a board for the last one."""
+        return self._job.workspace_bytes
 
     @property
     def report(self) -> Report | None:
         """What the last successful call did, or None before the first."""
         with self._exclusive:
-            return read_report(self._report, self._fits, self._details, self._sections)
+            report = read_report(self._report, self._fits, self._details, self._sections)
+            return self._job.costed(report)
 
     def decode(
         self,
@@ -174,9 +179,8 @@ class Decoder:
                 out = np.empty((*batch, plan.bits), np.uint8)
             else:
                 _check_out(out, (*batch, plan.bits), symbols)
-            fits = np.empty(batch, FIT) if batch else None
-            status = lib.lfec_decode_batch(
-                self._decoder,
+            job, fits = self._job, np.empty(batch, FIT) if batch else None
+            status = job.decode(
                 plan.frame.native,
                 _from_buffer(SOFT, symbols),
                 plan.symbols,
@@ -190,11 +194,9 @@ class Decoder:
                 given = f"frames of shape {shape} with {self._settings}"
                 raise refusal(status, given, self._config, stream=False, ends=plan.frame.native)
             self._fits = fits
+            job.settle(batch)
             if self._counts_sections:
-                self._sections = tuple(
-                    lib.lfec_decoder_states_reached(self._decoder, section)
-                    for section in range(self._code.outputs)
-                )
+                self._sections = tuple(map(job.states_reached, range(self._code.outputs)))
             return out
 
     def _plan(
@@ -272,14 +274,11 @@ class Decoder:
         return f" ({', '.join(fits)}){missing_symbols_hint(symbols, max(lengths.values()))}"
 
     def _make_room(self, bits: int) -> None:
-        self._config.max_bits = bits
-        memory, size = frame_workspace(self._config)
-        decoder = ffi.new("lfec_decoder **")
-        status = lib.lfec_decoder_init(decoder, self._config, memory, size)
-        if status:
-            raise refusal(status, repr(self), self._config, stream=False)
-        self._memory, self._decoder = memory, decoder[0]
-        self._max_bits, self._workspace_bytes = bits, size
+        config = self._config
+        config.max_bits = bits
+        if status := self._job.configure(config, allocate=partial(frame_workspace, config)):
+            raise refusal(status, repr(self), config, stream=False)
+        self._max_bits = bits
 
 
 def missing_symbols_hint(given: int, wanted: int) -> str:

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lazyfec._base.arguments import Bits, boolean, integer_in
-from lazyfec._base.exclusive import Exclusive
-from lazyfec._base.native import BYTES, SOFT, check, ffi, lib, workspace
+from lazyfec._base.catalogue import with_keywords
+from lazyfec._base.native import BYTES, SOFT, check, ffi, lib
 from lazyfec._codes.code import Code
-from lazyfec._codes.options import Frame, State, describe, state_field, stream_termination_field
+from lazyfec._codes.options import (
+    CATALOGUE,
+    Frame,
+    State,
+    describe,
+    state_field,
+    stream_termination_field,
+)
 from lazyfec._decoding.config import new_config, refusal
+from lazyfec._decoding.job import Backend, Job, Order
 from lazyfec._decoding.report import Report, read_report
 from lazyfec._decoding.sync import ChangeBuffer, Lock, Variant, read_lock, sync_config
 from lazyfec._soft.input import StreamQuantizer
-
-_VERBS = ("size", "init", "push", "flush", "reset", "delay", "latency")
 
 
 class StreamDecoder:
@@ -38,6 +44,7 @@ class StreamDecoder:
         m: The states that ma, mma, pma and fma keep. They need it.
     """
 
+    @with_keywords(CATALOGUE.names(stream=True))
     def __init__(
         self,
         code: Code,
@@ -50,9 +57,10 @@ class StreamDecoder:
         details: bool = False,
         start_state: State = None,
         scale: float | None = None,
-        m: int | None = None,
+        _backend: Backend = Job,
+        **settings: int | None,
     ) -> None:
-        config = self._config = new_config(code, algorithm, kernel, details, m=m)
+        config = self._config = new_config(code, algorithm, None, details, settings, stream=True)
         config.start_state = state_field("start_state", start_state, code.states)
         if boolean("differential", differential):
             config.flags |= lib.LFEC_DIFFERENTIAL
@@ -62,34 +70,30 @@ class StreamDecoder:
         self._details = bool(details)
         self._quantizer = StreamQuantizer(scale)
         self._settings = describe(
-            algorithm=algorithm, delay=delay, kernel=kernel, start_state=start_state, m=m
+            algorithm=algorithm, delay=delay, kernel=kernel, start_state=start_state, **settings
         )
 
-        settings = sync_config(sync)
-        self._sync = settings is not None
+        search = sync_config(sync)
+        self._sync = search is not None
         self._settings += ", sync=True" if self._sync else ""
         self._changes = ChangeBuffer()
         self._lock_changes: tuple[Lock, ...] = ()
 
         # The two kinds of decoder have the same verbs.
-        kind, configs = ("sync", (config, settings)) if self._sync else ("stream", (config,))
-        self._native = {verb: getattr(lib, f"lfec_{kind}_{verb}") for verb in _VERBS}
-        self._workspace_bytes = int(self._native["size"](*configs))
-        self._memory = workspace(self._workspace_bytes)
-        stream = ffi.new(f"lfec_{kind} **")
-        status = self._native["init"](stream, *configs, self._memory, self._workspace_bytes)
-        if status:
+        kind, configs = ("sync", (config, search)) if self._sync else ("stream", (config,))
+        self._job = _backend(Order(CATALOGUE, f"lfec_{kind}", algorithm, kernel, code))
+        config.kernel = self._job.kernel
+        if status := self._job.configure(*configs):
             raise refusal(status, repr(self), config, stream=True)
-        self._stream = stream[0]
-        self._latency = int(self._native["latency"](self._stream))
+        self._latency = self._job.latency()
         puncture = code.puncture or "1"
         self._period, self._sent = len(puncture), puncture.count("1")
-        self._exclusive = Exclusive()
+        self._exclusive = self._job.exclusive
         self._progress = ffi.new("lfec_progress *")
         self._report = ffi.new("lfec_report *")
 
     def __repr__(self) -> str:
-        return f"StreamDecoder({self._code!r}, {self._settings})"
+        return self._job.placed(f"StreamDecoder({self._code!r}, {self._settings})")
 
     @property
     def code(self) -> Code:
@@ -99,7 +103,7 @@ class StreamDecoder:
     @property
     def delay(self) -> int:
         """The least look-ahead of a decision, in steps."""
-        return int(self._native["delay"](self._stream))
+        return self._job.delay()
 
     @property
     def latency(self) -> int:
@@ -109,13 +113,13 @@ class StreamDecoder:
     @property
     def workspace_bytes(self) -> int:
         """The C decoder's memory, which never grows."""
-        return self._workspace_bytes
+        return self._job.workspace_bytes
 
     @property
     def report(self) -> Report | None:
         """What the last push or flush did, or None before the first."""
         with self._exclusive:
-            return read_report(self._report, None, self._details)
+            return self._job.costed(read_report(self._report, None, self._details))
 
     @property
     def lock(self) -> Lock | None:
@@ -124,7 +128,7 @@ class StreamDecoder:
             return None
         with self._exclusive:
             lock = ffi.new("lfec_lock *")
-            check(lib.lfec_sync_lock(self._stream, lock), "reading the lock")
+            check(self._job.lock(lock), "reading the lock")
             return read_lock(lock, self._code) if lock.locked else None
 
     @property
@@ -138,7 +142,7 @@ class StreamDecoder:
             symbols = self._quantizer.quantize(chunk)
             room = self._room_for(symbols.size)
             soft = ffi.from_buffer(SOFT, symbols)
-            status = self._call("push", (soft, symbols.size), symbols.size, room)
+            status = self._call(self._job.push, (soft, symbols.size), symbols.size, room)
             check(status, "a stream's chunk")
             if self._progress.taken != symbols.size:
                 raise RuntimeError("lazyfec is at fault: the stream held more than its latency")
@@ -155,7 +159,7 @@ class StreamDecoder:
         ending = Frame(self._code.states, field, end_state=end_state)
         with self._exclusive:
             room = self._room_for(0)
-            status = self._call("flush", (ending.native,), 0, room)
+            status = self._call(self._job.flush, (ending.native,), 0, room)
             if status:
                 given = f"a flush with {describe(termination=termination, end_state=end_state)}"
                 raise refusal(status, given, self._config, stream=True, ends=ending.native)
@@ -165,37 +169,40 @@ class StreamDecoder:
     def reset(self) -> None:
         """Forget the stream so far."""
         with self._exclusive:
-            check(self._native["reset"](self._stream), "a reset")
+            check(self._job.reset(), "a reset")
             self._lock_changes = ()
             self._quantizer.reset()
 
     def _preview(self, termination: str) -> Bits:
         """Give the bits that a flush would, and leave the stream as it is."""
         # The workspace is all that C knows of a stream.
-        memory = ffi.buffer(self._memory)
+        memory = ffi.buffer(self._job.memory)
         saved, changes, quantizer = memory[:], self._lock_changes, copy.copy(self._quantizer)
         try:
             return self.flush(termination=termination)
         finally:
             memory[:], self._lock_changes, self._quantizer = saved, changes, quantizer
 
-    def _call(self, verb: str, given: tuple[Any, ...], symbols: int, room: Bits) -> int:
+    def _call(
+        self, verb: Callable[..., int], given: tuple[Any, ...], symbols: int, room: Bits
+    ) -> int:
         output = (ffi.from_buffer(BYTES, room), room.size, self._progress)
         if not self._sync:
-            return int(self._native[verb](self._stream, *given, *output, self._report))
+            return verb(*given, *output, self._report)
         # Every 64 symbols, held ones included, can bring a loss and a lock.
         changes = self._changes.with_room((symbols + 2 * self._latency) // 32)
-        status = self._native[verb](self._stream, *given, *output, changes, self._report)
+        status = verb(*given, *output, changes, self._report)
         self._lock_changes = self._changes.read(self._code)
-        return int(status)
+        return status
 
     def _room_for(self, symbols: int) -> Bits:
         """Allocate for all the bits that could come out, so that one C call takes every symbol."""
         periods = symbols // self._sent + 2
         steps = periods * self._period // self._code.outputs + 1
-        return np.empty(steps * self._code.inputs + self._latency, np.uint8)
+        return np.empty(steps * self._code.inputs + self._latency + 8 * self._job.packs, np.uint8)
 
     def _written(self, room: Bits) -> Bits:
+        self._job.settle(None)
         bits = room[: self._progress.written]
         # A short view would keep the whole buffer alive.
         return bits if 2 * bits.size > room.size else bits.copy()

@@ -8,8 +8,7 @@ from typing import Any
 
 import lazyfec
 from lazyfec._base.plotting import line_style, new_figure, save_figure
-from lazyfec._families.simulation import transmit_cck
-from lazyfec._families.workloads import CckWorkload
+from lazyfec._families.cck import Cck, CckWorkload
 from lazyfec._reproduce import timing
 from lazyfec._reproduce.cck_errors import AMPLITUDE, PLAIN_UP_TO_DB, BlockErrors, block_errors
 from lazyfec._reproduce.claims import (
@@ -62,7 +61,7 @@ def reproduce(context: Context) -> Section:
 def _time_shares(context: Context) -> Shares:
     bits = context.choose(tiny=1 << 9, default=1 << 18, full=1 << 18)
     kernels = dict.fromkeys([timing.PORTABLE, lazyfec.kernels()[0]])
-    loads = {db: CckWorkload(transmit_cck(11, (bits,), db, context.seed)) for db in LEVELS_DB}
+    loads = {db: CckWorkload.random(Cck("cck-11"), (bits,), db, context.seed) for db in LEVELS_DB}
     jobs = {
         (kernel, algorithm, level): timing.Job(load, algorithm, kernel)
         for kernel in kernels

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import lazyfec
 from lazyfec._base.plotting import line_style, new_figure, save_figure
 from lazyfec._bench.on_board import Bench
-from lazyfec._families.simulation import transmit_random
-from lazyfec._families.workloads import ConvolutionalWorkload
+from lazyfec._families.convolutional import Convolutional, ConvolutionalWorkload
+from lazyfec._families.family import Workload
 from lazyfec._reproduce import timing
 from lazyfec._reproduce.claims import (
     Claim,
@@ -74,9 +74,9 @@ class StrongArm:
     lack: str = ""
 
 
-def _stream(context: Context, length: int, bits: int, level: float) -> ConvolutionalWorkload:
+def _stream(context: Context, length: int, bits: int, level: float) -> Workload:
     code = lazyfec.Code.named(CODES[length])
-    return ConvolutionalWorkload(transmit_random(code, (bits,), level, context.seed))
+    return ConvolutionalWorkload.random(Convolutional(code), (bits,), level, context.seed)
 
 
 def measure_host(context: Context) -> Host:

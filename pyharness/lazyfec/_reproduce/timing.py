@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 from typing import NamedTuple, TypeVar
 
 from lazyfec._bench.on_host import measure_on_host
-from lazyfec._families.workloads import Workload
+from lazyfec._families.family import Workload
 from lazyfec._reproduce.claims import Context
 
 PORTABLE = "scalar"

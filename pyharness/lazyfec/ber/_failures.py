@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Bits, brief, choice, integer_in, listed
 from lazyfec._base.atomic import FilePath, replacing
-from lazyfec._codes.options import SETTINGS
-from lazyfec._decoding.config import MOST_SETTING
+from lazyfec._base.catalogue import MOST_SETTING
+from lazyfec._families.registry import SETTINGS
 from lazyfec.ber._link import Link
 from lazyfec.ber._record import Record
 from lazyfec.ber._trials import MOST_EBN0_DB, SIMULATION_VERSION, Trial
@@ -39,16 +39,12 @@ class FailedFrame:
 
 @dataclass(frozen=True)
 class Failures:
-    """Failing frames, and how they were decoded. `settings` is any of m, max_nodes, work_limit."""
+    """Failing frames, and how they were decoded."""
 
     link: Link
     algorithms: list[str]
     settings: dict[str, int]
     frames: list[FailedFrame]
-
-
-def _sample_type(link: Link) -> np.dtype[Any]:
-    return np.dtype("<i2" if link.family == "relay" else "i1")
 
 
 def _decoder_settings(settings: Mapping[str, Any]) -> dict[str, int]:
@@ -65,7 +61,7 @@ def _frames_again(record: Record) -> Iterator[dict[str, Any]]:
         trial = Trial(link, algorithms, level, seed, None, _decoder_settings(settings))
         for number in tally.failures:
             data, received = trial.frame(number)
-            samples = received.astype(_sample_type(link)).tobytes()
+            samples = received.astype(link.scheme.sample_type).tobytes()
             yield {
                 "ebn0_db": level,
                 "frame": number,
@@ -96,15 +92,6 @@ def save_failures(record: Record, path: FilePath) -> None:
         file.write(json.dumps(document, indent=1).encode() + b"\n")
 
 
-def _received_shape(link: Link, samples: int) -> tuple[int, ...]:
-    if link.code:
-        return (link.code.frame_symbols(link.frame_bits, termination=str(link.termination)),)
-    symbols = int(link.frame_bits / link.rate)
-    if link.family == "relay":  # The channel's tail follows the symbols.
-        return max(symbols, samples // 2), 2
-    return (symbols, 2) if link.family == "cck" else (symbols,)
-
-
 def _frame(link: Link, fields: Mapping[str, Any]) -> FailedFrame:
     number = integer_in("frame", fields["frame"], 0, 2**64)
     level = real("ebn0_db", fields["ebn0_db"])
@@ -113,9 +100,9 @@ def _frame(link: Link, fields: Mapping[str, Any]) -> FailedFrame:
     data = np.frombuffer(bytes.fromhex(fields["data"]), np.uint8)
     if data.size != (size := (link.frame_bits + 7) // 8):
         raise ValueError(f"frame {number} has {data.size} bytes of data, not {size}")
-    kind = _sample_type(link)
+    kind = np.dtype(link.scheme.sample_type)
     samples = np.frombuffer(base64.b64decode(fields["received"], validate=True), kind)
-    shape = _received_shape(link, samples.size)
+    shape = link.scheme.received_shape(link.frame_bits, link.termination, samples.size)
     if samples.size != np.prod(shape):
         raise ValueError(f"frame {number} has {samples.size} received values, not {np.prod(shape)}")
     version = fields.get("library_version", "0.1.0")  # which wrote none
@@ -129,7 +116,9 @@ def _failures(document: Mapping[str, Any]) -> Failures:
     link = Link.from_json(settings["link"])
     known = {name: name for name in link.algorithms}
     names = listed("algorithms", settings["algorithms"], "['viterbi']")
-    algorithms = [choice("algorithm", name, known) for name in names or link.default_algorithms]
+    algorithms = [
+        choice("algorithm", name, known) for name in names or [link.scheme.default_algorithm]
+    ]
     frames = [_frame(link, fields) for fields in listed("frames", document["frames"], "[]")]
     return Failures(link, algorithms, _decoder_settings(settings), frames)
 

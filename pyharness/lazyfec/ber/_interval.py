@@ -9,25 +9,15 @@ from __future__ import annotations
 
 import math
 
-from lazyfec._codes.options import SETTINGS
 from lazyfec.ber._link import Link
 from lazyfec.ber._trials import Counts
 
 _Z = 1.959964
-# These may lose the right path or give up, after which half of the bits are wrong.
-_MAY_LOSE_A_FRAME = {name for names in SETTINGS.values() for name in names}
-_RELAY_EVENT_SYMBOLS = 4
-_BURST_MEMORIES = 2
 
 
 def assumed_burst(link: Link, algorithm: str) -> float:
     """Give the bit errors to expect of an error event that has not been seen."""
-    if link.code is not None:
-        if algorithm in _MAY_LOSE_A_FRAME:
-            return max(1.0, link.frame_bits / 2)
-        return min(link.frame_bits, _BURST_MEMORIES * link.code.memory + 1)
-    symbols = _RELAY_EVENT_SYMBOLS if link.family == "relay" else 1
-    return min(link.frame_bits, symbols * link.bits_per_symbol)
+    return min(link.frame_bits, link.scheme.burst_bits(link.frame_bits, algorithm))
 
 
 def _gamma_quantile(mean: float, variance: float, z: float) -> float:

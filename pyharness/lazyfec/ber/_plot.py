@@ -12,9 +12,9 @@ import numpy as np
 from lazyfec._base.atomic import FilePath
 from lazyfec._base.plotting import check_plot_path, line_style, literal, new_figure, save_figure
 from lazyfec._base.printable import printable
-from lazyfec._codes.options import SETTINGS, describe
+from lazyfec._codes.options import describe
+from lazyfec._families.registry import SETTINGS, settings_for
 from lazyfec.ber import _theory
-from lazyfec.ber._receivers import settings_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ _BOUND_MARKER: dict[str, Any] = {"marker": "v", "linestyle": "none", "markersize
 
 def _name(results: Results, algorithm: str) -> str:
     given = {name: results.settings[name] for name in SETTINGS}
-    own = settings_for(results.link, algorithm, given)
+    own = settings_for(results.link.scheme, algorithm, given)
     return f"{algorithm}, {describe(**own)}" if own else algorithm
 
 
@@ -95,10 +95,10 @@ def _draw_theory(axes: Axes, link: Link) -> None:
         if np.any((rates > bottom) & (rates < top)):
             axes.plot(levels, rates, color=_GREY, lw=0.9, ls=dashes, label=label, zorder=1.8)
 
-    if link.family != "relay":
+    if link.scheme.has_theory:
         draw("uncoded BPSK, theory", [_theory.uncoded_ber(link.channel, x) for x in levels], "-")
     # Other terminations leave paths that are lighter than the spectrum's.
-    if link.code is not None and link.family == "convolutional" and link.termination == "zero":
+    if link.code is not None and link.termination == "zero":
         draw("union bound", _theory.union_bound(link.code, link.channel, levels), (0, (4, 2)))
 
 
@@ -109,7 +109,7 @@ def error_figure(results: Results) -> Figure:
     points = [point for curve in curves.values() for point in curve]
     shown = [point.ber_high if point.is_upper_bound else point.ber for point in points]
     highest = max(point.ber_high for point in points)
-    if link.family != "relay":
+    if link.scheme.has_theory:
         highest = max(highest, _theory.uncoded_ber(link.channel, axes.get_xlim()[0]))
     axes.set_yscale("log")
     decades = math.floor(math.log10(min(shown) / 1.5)), math.ceil(math.log10(highest))
@@ -143,7 +143,7 @@ def _scale_work(axes: Axes, amounts: list[float]) -> None:
 def work_figure(results: Results) -> Figure:
     """Draw the work for each data bit."""
     curves = _curves(results)
-    figure, axes = _frame(results, f"{results.link.work_unit.capitalize()} per bit")
+    figure, axes = _frame(results, f"{results.link.scheme.work_unit.capitalize()} per bit")
     for index, (name, curve) in enumerate(curves.items()):
         levels, work = zip(*((point.ebn0_db, point.work_per_bit) for point in curve))
         axes.plot(levels, work, label=name, **line_style(index))

@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any
 
 from lazyfec._base.arguments import brief, integer_in, listed
-from lazyfec._codes.options import SETTINGS
+from lazyfec._families.registry import SETTINGS
 from lazyfec.ber._link import Link
 from lazyfec.ber._trials import Trial
 
@@ -27,9 +27,7 @@ class Settings:
     link: Link
     algorithms: tuple[str, ...]
     ebn0_db: tuple[float, ...]
-    m: int | None
-    max_nodes: int | None
-    work_limit: int | None
+    decoder_settings: dict[str, int]
     seed: int
     frame_errors: int
     max_bits: int | None
@@ -41,21 +39,27 @@ class Settings:
 
     def trial(self, index: int) -> Trial:
         """Prepare to simulate the Eb/N0 at `index`."""
-        given = {name: value for name in SETTINGS if (value := getattr(self, name)) is not None}
-        return Trial(self.link, self.algorithms, self.ebn0_db[index], self.seed, self.kernel, given)
+        level, given = self.ebn0_db[index], self.decoder_settings
+        return Trial(self.link, self.algorithms, level, self.seed, self.kernel, given)
 
     def to_json(self) -> dict[str, Any]:
         """Give the settings as plain data."""
-        return {field.name: getattr(self, field.name) for field in fields(self)} | {
+        first = {
             "link": self.link.to_json(),
             "algorithms": list(self.algorithms),
             "ebn0_db": list(self.ebn0_db),
         }
+        rest = {name: value for name, value in vars(self).items() if name not in first}
+        given = rest.pop("decoder_settings")
+        return first | {name: given.get(name) for name in SETTINGS} | rest
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Settings:
         """Undo to_json."""
-        values = {field.name: data[field.name] for field in fields(cls)}
+        own = (field.name for field in fields(cls) if field.name != "decoder_settings")
+        # A file lacks the decoder settings that are newer than it is.
+        values: dict[str, Any] = {name: data.get(name) for name in SETTINGS}
+        values |= {name: data[name] for name in own}
         values["link"] = Link.from_json(data["link"])
         return checked_settings(**values)
 
@@ -87,7 +91,7 @@ def _distinct(name: str, values: list[Any]) -> tuple[Any, ...]:
 
 def _algorithms(link: Link, algorithms: Any) -> tuple[str, ...]:
     if algorithms is None:
-        return tuple(link.default_algorithms)
+        return (link.scheme.default_algorithm,)
     names = [algorithms] if isinstance(algorithms, str) else algorithms
     names = listed("algorithms", names, "['viterbi', 'lazy']")
     for name in names:
@@ -133,9 +137,10 @@ def checked_settings(
         kernel=kernel,
         library_version=library_version,
         simulation_version=simulation_version,
-        **{
-            name: None if value is None else integer_in(name, value, 0, _LARGEST_COUNT)
+        decoder_settings={
+            name: integer_in(name, value, 0, _LARGEST_COUNT)
             for name, value in limits.items()
+            if value is not None
         },
     )
 

@@ -13,6 +13,8 @@ from typing import Any
 import lazyfec
 from lazyfec._base.arguments import boolean, brief, integer_in
 from lazyfec._base.atomic import FilePath, check_writable
+from lazyfec._base.catalogue import check_keywords, with_keywords
+from lazyfec._families.registry import SETTINGS
 from lazyfec.ber import _checkpoint, _cluster, _local, _storage
 from lazyfec.ber._link import make_link
 from lazyfec.ber._progress import Progress, progress_of
@@ -29,6 +31,7 @@ _PROGRESS_SECONDS = 0.2
 _MOST_WORKERS = 1024
 
 
+@with_keywords(list(SETTINGS), after="period")
 def simulate(
     code: Any,
     algorithms: str | Iterable[str] | None = None,
@@ -38,9 +41,6 @@ def simulate(
     frame_bits: int | None = None,
     termination: str | None = None,
     period: int | None = None,
-    m: int | None = None,
-    max_nodes: int | None = None,
-    work_limit: int | None = None,
     kernel: str | None = None,
     seed: int = 0,
     frame_errors: int = 100,
@@ -53,6 +53,7 @@ def simulate(
     resume: bool = False,
     keep_failures: int = 0,
     progress: Callable[[Progress], object] | None = None,
+    **decoder_settings: int | None,
 ) -> Results:
     """Measure the error rates of `algorithms`, which all see the same noise, at each Eb/N0.
 
@@ -68,15 +69,13 @@ def simulate(
     a UserWarning.
     `progress` is called a few times a second, and once at the end.
     """
+    check_keywords(decoder_settings, SETTINGS)
     settings = checked_settings(
         link=make_link(
             code, channel=channel, frame_bits=frame_bits, termination=termination, period=period
         ),
         algorithms=algorithms,
         ebn0_db=ebn0_db,
-        m=m,
-        max_nodes=max_nodes,
-        work_limit=work_limit,
         seed=seed,
         frame_errors=frame_errors,
         max_bits=max_bits,
@@ -85,6 +84,7 @@ def simulate(
         kernel=kernel,
         library_version=lazyfec.__version__,
         simulation_version=SIMULATION_VERSION,
+        **decoder_settings,
     )
     workers = _checked_workers(workers, scheduler)
     if progress is not None and not callable(progress):

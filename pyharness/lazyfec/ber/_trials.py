@@ -12,26 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Bits, integer_in, listed
-from lazyfec._codes.options import M_ALGORITHMS, kernel_field, kernels
-from lazyfec.ber._frames import make_sender
+from lazyfec._codes.options import kernel_field, kernels
+from lazyfec._families.family import Decoded, Settings
+from lazyfec._families.noise import LAST_NUMBER, Source, bit_errors
 from lazyfec.ber._link import Link
-from lazyfec.ber._noise import LAST_NUMBER, Source, bit_errors
-from lazyfec.ber._receivers import Decoded, Settings, make_receiver
 from lazyfec.relay._link import real
 
 # Raise this when a seed comes to give other frames or batches, so that runs are not mixed.
 SIMULATION_VERSION = 1
 MOST_EBN0_DB = 100
 
-# Costs are rough cycles for a bit. They only size the batches, but `auto` decodes a batch in one
-# call, so changing them can change its counts.
+# In the units of `Family.cost`.
 _BATCH_COST = 1 << 21
-_LEAST_COST = 8
 _MOST_BATCH_FRAMES = 4096
-_SEARCH_COSTS = {"lazy": 64, "astar": 256, "fano": 256}
-_RELAY_COSTS = {"mlse": 8192, "mva": 1024, "mva+": 1024, "lazy": 1024}
-_FAMILY_COSTS = {"uncoded": _LEAST_COST, "cck": 32, "relay": 128}
-_HARD_SEARCH_DB = 3  # below this, a search works far harder
 
 
 @dataclass(frozen=True)
@@ -75,26 +68,11 @@ class Batch:
     failures: tuple[int, ...]
 
 
-def _cost(link: Link, algorithm: str, ebn0_db: float, settings: Settings) -> int:
-    code = link.code
-    if code is None:
-        slow = _RELAY_COSTS if link.family == "relay" else {}
-        return slow.get(algorithm, _FAMILY_COSTS[link.family])
-    if algorithm in _SEARCH_COSTS:
-        is_hard = ebn0_db < _HARD_SEARCH_DB or link.channel != "awgn"
-        return _SEARCH_COSTS[algorithm] * (8 if is_hard else 1)
-    if algorithm in M_ALGORITHMS:
-        return 32 * min(int(settings["m"]), code.states)
-    if algorithm == "minimal" or not code.taps:
-        return code.states << code.inputs
-    return max(_LEAST_COST, code.states // 8)
-
-
 class Trial:
     """Several algorithms on the same frames. It serves one thread at a time.
 
-    A frame's data and noise depend on the seed, Eb/N0 and its number alone. `settings` holds any
-    of m, max_nodes and work_limit, and each goes to the algorithms that take it.
+    A frame's data and noise depend on the seed, Eb/N0 and its number alone. `settings` go each
+    to the algorithms that take them.
 
     Attributes:
         kernel: The decoders' kernel. No count depends on it but those of a convolutional `auto`.
@@ -120,13 +98,14 @@ class Trial:
             )
         kernel_field(kernel)
         self.link, self.algorithms, self.ebn0_db = link, tuple(names), level
-        has_kernels = link.family in ("convolutional", "cck")
+        has_kernels = link.scheme.has_kernels
         self.kernel = (kernel or kernels()[0]) if has_kernels else "scalar"
         self._source = Source(seed, level, kernel if has_kernels else None)
-        self._receivers = [make_receiver(link, name, level, kernel, settings) for name in names]
-        self._send = make_sender(link, level, self._source)
-        self._symbol_bits = link.bits_per_symbol
-        cost = max(_cost(link, name, level, settings or {}) for name in names)
+        scheme, frames, given = link.scheme, link.frames(level), settings or {}
+        self._receivers = [link.receiver(name, given, level, kernel) for name in names]
+        self._send = scheme.sender(frames, self._source)
+        self._symbol_bits = scheme.symbol_bits
+        cost = max(scheme.cost(frames, name, given) for name in names)
         self.batch_frames = min(max(1, _BATCH_COST // cost // link.frame_bits), _MOST_BATCH_FRAMES)
 
     def run(self, first_batch: int, batches: int, keep_failures: int = 0) -> list[Batch]:

@@ -2,28 +2,48 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 import os
 import weakref
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from numbers import Real
+from typing import Any, TypeVar
 
 from lazyfec._base.arguments import brief
-from lazyfec._codes.code import Code
-from lazyfec._codes.options import State
-from lazyfec.boards._cck_demodulator import BoardCckDemodulator
-from lazyfec.boards._decoder import BoardDecoder
+from lazyfec._base.catalogue import check_keywords
+from lazyfec._decoding.decoder import Decoder
+from lazyfec._decoding.stream_decoder import StreamDecoder
 from lazyfec.boards._description import Description
 from lazyfec.boards._errors import BoardError
+from lazyfec.boards._job import RemoteJob
 from lazyfec.boards._link import Link, Port, close_port, open_port
 from lazyfec.boards._qemu import SCHEME, emulate, find_machine
-from lazyfec.boards._relay_detector import BoardRelayDetector, BoardRelayStreamDetector
 from lazyfec.boards._session import Session
-from lazyfec.boards._stream_decoder import BoardStreamDecoder
-from lazyfec.cck._options import Rate
-from lazyfec.relay._channel import Channel
+from lazyfec.cck import Demodulator
+from lazyfec.relay import Detector, StreamDetector
 
 _CHECK_ITERATIONS = 1000
+
+_Made = TypeVar("_Made")
+
+
+def _maker(kind: Callable[..., _Made], doc: str, lacks: str = "") -> Callable[..., _Made]:
+    """Make a method that takes the options of a decoder's class, and runs it on the board."""
+    options = dict(inspect.signature(kind).parameters)
+    del options["_backend"]
+    options.pop(lacks, None)
+
+    def make(self: Board, /, *arguments: Any, **keywords: Any) -> _Made:
+        check_keywords(keywords, options)
+        with self._session.exclusive:
+            return kind(*arguments, **keywords, _backend=self._backend)
+
+    this = inspect.Parameter("self", inspect.Parameter.POSITIONAL_ONLY)
+    vars(make)["__signature__"], make.__doc__ = inspect.Signature([this, *options.values()]), doc
+    return make
 
 
 class Board:
@@ -40,6 +60,7 @@ class Board:
         with ExitStack() as resources:
             self._session = _connect(port, _seconds(timeout), resources)
             self._release = weakref.finalize(self._session, resources.pop_all().close)
+        self._backend = partial(RemoteJob, self._session)
 
     def __repr__(self) -> str:
         return f"<Board {self._session.name}>"
@@ -60,125 +81,13 @@ class Board:
         """What the board is, how its firmware was built, and what it counts."""
         return self._session.description
 
-    def decoder(
-        self,
-        code: Code,
-        *,
-        algorithm: str = "auto",
-        termination: str = "zero",
-        kernel: str | None = None,
-        details: bool = False,
-        start_state: State = None,
-        end_state: State = None,
-        scale: float | None = None,
-        m: int | None = None,
-        max_nodes: int | None = None,
-        work_limit: int | None = None,
-    ) -> BoardDecoder:
-        """Make a frame decoder with the options of `lazyfec.Decoder`."""
-        ends = {"termination": termination, "start_state": start_state, "end_state": end_state}
-        return BoardDecoder(
-            self._session,
-            code,
-            algorithm=algorithm,
-            kernel=kernel,
-            details=details,
-            scale=scale,
-            m=m,
-            max_nodes=max_nodes,
-            work_limit=work_limit,
-            **ends,
-        )
-
-    def stream_decoder(
-        self,
-        code: Code,
-        *,
-        algorithm: str = "auto",
-        differential: bool = False,
-        delay: int | None = None,
-        kernel: str | None = None,
-        details: bool = False,
-        start_state: State = None,
-        scale: float | None = None,
-        m: int | None = None,
-    ) -> BoardStreamDecoder:
-        """Make a stream decoder with the options of `lazyfec.StreamDecoder`."""
-        return BoardStreamDecoder(
-            self._session,
-            code,
-            algorithm=algorithm,
-            differential=differential,
-            delay=delay,
-            kernel=kernel,
-            details=details,
-            start_state=start_state,
-            scale=scale,
-            m=m,
-        )
-
-    def cck_demodulator(
-        self,
-        *,
-        rate: Rate = 11,
-        algorithm: str = "exact",
-        coherent: bool = False,
-        tan_theta: float | None = None,
-        kernel: str | None = None,
-        phase: int | None = None,
-        reference: complex | None = None,
-    ) -> BoardCckDemodulator:
-        """Make a CCK demodulator with the options of `lazyfec.cck.Demodulator`."""
-        return BoardCckDemodulator(
-            self._session,
-            rate=rate,
-            algorithm=algorithm,
-            coherent=coherent,
-            tan_theta=tan_theta,
-            kernel=kernel,
-            phase=phase,
-            reference=reference,
-        )
-
-    def relay_detector(
-        self,
-        link: Channel,
-        *,
-        algorithm: str = "auto",
-        work_limit: int | None = None,
-        max_states: int | None = None,
-        max_workspace: int | None = None,
-    ) -> BoardRelayDetector:
-        """Make a block detector with the options of `lazyfec.relay.Detector`."""
-        return BoardRelayDetector(
-            self._session,
-            link,
-            algorithm=algorithm,
-            work_limit=work_limit,
-            max_states=max_states,
-            max_workspace=max_workspace,
-        )
-
-    def relay_stream_detector(
-        self,
-        link: Channel,
-        *,
-        algorithm: str = "auto",
-        delay: int | None = None,
-        work_limit: int | None = None,
-        max_states: int | None = None,
-        max_workspace: int | None = None,
-    ) -> BoardRelayStreamDetector:
-        """Make a stream detector with the options of `lazyfec.relay.StreamDetector`."""
-        return BoardRelayStreamDetector(
-            self._session,
-            link,
-            algorithm=algorithm,
-            delay=delay,
-            work_limit=work_limit,
-            max_states=max_states,
-            max_workspace=max_workspace,
-        )
+    decoder = _maker(Decoder, "Make a `lazyfec.Decoder` that runs on the board.")
+    stream_decoder = _maker(
+        StreamDecoder, "Make a `lazyfec.StreamDecoder`, which cannot have `sync`.", lacks="sync"
+    )
+    cck_demodulator = _maker(Demodulator, "Make a `lazyfec.cck.Demodulator`.")
+    relay_detector = _maker(Detector, "Make a `lazyfec.relay.Detector`.")
+    relay_stream_detector = _maker(StreamDetector, "Make a `lazyfec.relay.StreamDetector`.")
 
 
 def _seconds(timeout: object) -> float:

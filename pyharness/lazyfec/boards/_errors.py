@@ -11,8 +11,3 @@ class SessionLostError(BoardError):
 
 class BoardMemoryError(BoardError):
     """The job does not fit. The board is still fit for others."""
-
-
-def stream_loss(cause: str) -> BoardError:
-    """Describe a stream that the board no longer holds."""
-    return BoardError(f"the stream is lost, because {cause}: call reset() to begin a new one")

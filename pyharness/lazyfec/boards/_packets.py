@@ -7,7 +7,6 @@ import zlib
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from lazyfec._base.arguments import brief
 from lazyfec.boards._errors import BoardError
 
 VERSION = 1
@@ -31,6 +30,7 @@ class Result(IntEnum):
     NO_MEMORY = 6
     NO_DECODER = 7
     UNKNOWN_ALGORITHM = 8
+    UNKNOWN_SETTING = 9
 
 
 class Message(NamedTuple):
@@ -107,29 +107,6 @@ class Receiver:
         return [packet for packet in map(_parse, complete) if packet]
 
 
-def pack(layout: str, *values: int) -> bytes:
-    """Write integers, given their `struct` codes."""
-    return struct.pack(f"<{layout}", *values)
-
-
-def pack_text(text: str) -> bytes:
-    """Write a short name."""
-    encoded = text.encode("ascii", "replace")[:255]
-    return pack("B", len(encoded)) + encoded
-
-
-def pack_names(algorithm: str, kernel: str | None) -> bytes:
-    """Write the names that configure a decoder."""
-    if kernel is not None and not isinstance(kernel, str):
-        raise TypeError(f"kernel must be a name such as 'scalar', not {brief(kernel)}")
-    return pack_text(algorithm) + pack_text(kernel or "")
-
-
-def packed_size(bits: int) -> int:
-    """Count the bytes that hold so many bits."""
-    return (bits + 7) // 8
-
-
 class Fields:
     """Reads a reply's body from front to back."""
 
@@ -158,3 +135,13 @@ class Fields:
     def blob(self) -> bytes:
         """Read counted bytes."""
         return self._take(*self.integers("H"))
+
+    def named(self, layout: str) -> dict[str, Any]:
+        """Read fields spelt `name:code`. A code is `struct`'s, "text", or "list" of u64."""
+
+        def read(code: str) -> Any:
+            if code == "list":
+                return self.integers(f"{self.integers('B')[0]}Q")
+            return self.text() if code == "text" else self.integers(code)[0]
+
+        return {name: read(code) for name, code in (field.split(":") for field in layout.split())}

@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-import numpy as np
-
-from lazyfec._base.arguments import Bits
 from lazyfec._base.exclusive import Exclusive
+from lazyfec._families.wire import pack
 from lazyfec.boards._description import COUNTERS, Description, counting
 from lazyfec.boards._errors import BoardError, BoardMemoryError, SessionLostError
 from lazyfec.boards._link import Link
-from lazyfec.boards._packets import Fields, Message, Result, pack, packed_size
+from lazyfec.boards._packets import Fields, Message, Result
 
 _HELLO, _WRITE, _READ, _CALIBRATE = (Message(0, kind) for kind in (1, 2, 3, 4))
 
@@ -24,6 +22,7 @@ _SLOWEST_SECONDS_PER_ITERATION = 1e-6
 _REFUSALS: dict[int, str] = {
     Result.UNKNOWN_MESSAGE: "its firmware lacks this kind of decoder: flash this release's",
     Result.UNKNOWN_ALGORITHM: "its firmware lacks this algorithm: flash this release's",
+    Result.UNKNOWN_SETTING: "its firmware lacks one of the settings: flash this release's",
     Result.MALFORMED: "it found the request malformed",
     Result.NO_DECODER: "it has no such decoder configured",
 }
@@ -122,11 +121,6 @@ class Session:
             for start in range(0, size, _PIECE_BYTES)
         )
         return b"".join(self.request(_READ, piece, "a read").blob() for piece in pieces)
-
-    def read_bits(self, offset: int, count: int) -> Bits:
-        """Fetch packed bits."""
-        packed = self.read(offset, packed_size(count))
-        return np.unpackbits(np.frombuffer(packed, np.uint8), count=count)
 
     def cost(self, reply: Fields) -> Cost:
         """Read the measurement that begins a reply."""

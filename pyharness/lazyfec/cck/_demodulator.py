@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lazyfec._base.arguments import Bits, boolean, choice
-from lazyfec._base.exclusive import Exclusive
-from lazyfec._base.native import BYTES, check, ffi, lib, text, workspace
-from lazyfec._codes.options import describe, kernel_field
+from lazyfec._base.arguments import Bits, boolean
+from lazyfec._base.catalogue import with_keywords
+from lazyfec._base.native import BYTES, check, ffi, lib, text
+from lazyfec._codes.options import describe
+from lazyfec._decoding.job import Backend, Job, Order
 from lazyfec.cck._chips import check_finite, chip_array, to_integers
-from lazyfec.cck._options import ALGORITHMS, CHIPS, Rate, mode_of, reference_field, tangent_terms
+from lazyfec.cck._options import CATALOGUE, CHIPS, Rate, mode_of, reference_field, tangent_terms
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,7 @@ class Demodulator:
     _held: NDArray[Any]  # chips of the incomplete symbol, not yet scaled
     _count: int  # chips pushed so far
 
+    @with_keywords(CATALOGUE.settings)
     def __init__(
         self,
         *,
@@ -77,12 +81,15 @@ class Demodulator:
         kernel: str | None = None,
         phase: int | None = None,
         reference: complex | None = None,
+        _backend: Backend = Job,
+        **settings: int | None,
     ) -> None:
         self._mode = mode_of(rate)
         self._reference = reference_field(self._mode, phase, reference)
-        config = ffi.new("lfec_cck_config *")
-        config.algorithm = ffi.addressof(lib, choice("algorithm", algorithm, ALGORITHMS))
-        config.kernel = kernel_field(kernel)
+        config = ffi.new("lfec_cck_config *", CATALOGUE.fields(algorithm, settings, stream=True))
+        config.algorithm = CATALOGUE.native(algorithm)
+        self._job = _backend(Order(CATALOGUE, "lfec_cck", algorithm, kernel))
+        config.kernel = self._job.kernel
         config.rate = self._mode.field
         config.tangent_numerator, config.tangent_denominator = tangent_terms(algorithm, tan_theta)
         self._flags = lib.LFEC_UNPACKED | lib.LFEC_COHERENT * boolean("coherent", coherent)
@@ -95,27 +102,23 @@ class Demodulator:
             kernel=kernel,
             phase=phase,
             reference=reference,
+            **settings,
         )
-
-        config.flags = self._flags | lib.LFEC_CHIPS_INT16
-        self._workspace_bytes = int(lib.lfec_cck_size(config))
-        self._memory = workspace(self._workspace_bytes)
-        self._handle = ffi.new("lfec_cck_demodulator **")
         self._sample_bytes = 0
         self._prepare(2)
-        self._exclusive = Exclusive()
+        self._exclusive = self._job.exclusive
         self._progress = ffi.new("lfec_progress *")
         self._native_report = ffi.new("lfec_cck_report *")
         self._report: Report | None = None
         self._start(self._reference)
 
     def __repr__(self) -> str:
-        return f"Demodulator({self._settings})"
+        return self._job.placed(f"Demodulator({self._settings})")
 
     @property
     def workspace_bytes(self) -> int:
         """The C demodulator's memory, which never grows."""
-        return self._workspace_bytes
+        return self._job.workspace_bytes
 
     @property
     def report(self) -> Report | None:
@@ -140,22 +143,17 @@ class Demodulator:
         stride, report = 2 * count * samples.itemsize, self._native_report
         with self._exclusive:
             self._start(self._reference)
-            demodulator = self._prepare(samples.itemsize)
+            self._prepare(samples.itemsize)
             fallbacks = 0
             # With nothing to do, one empty call still names the kernel.
-            for row in range(bits.size // size if bits.size else 1):
-                status = lib.lfec_cck_decode(
-                    demodulator,
-                    before,
-                    source + row * stride,
-                    count if bits.size else 0,
-                    target + row * size,
-                    size,
-                    report,
+            for row in range(math.prod(batch) or 1):
+                chips_in = source + row * stride, count if bits.size else 0
+                status = self._job.decode(
+                    before, *chips_in, target + row * size, size if bits.size else 0, report
                 )
                 check(status, "a payload")
                 fallbacks += report.fallbacks
-            self._report = Report(text(report.kernel), bits.size // self._mode.bits, fallbacks)
+            self._record(bits.size // self._mode.bits, fallbacks, batch)
         return bits
 
     def push(self, chunk: ArrayLike) -> Bits:
@@ -173,7 +171,9 @@ class Demodulator:
             waiting = self._after_held(samples)
             whole = len(waiting) - len(waiting) % CHIPS
             check_finite(waiting[whole:])
-            bits = self._push_symbols(to_integers(waiting[:whole], CHIPS))
+            values = to_integers(waiting[:whole], CHIPS)
+            self._prepare(values.itemsize)
+            bits = self._advance(self._job.push, whole, ffi.from_buffer(values), whole)
             self._held = waiting[whole:].copy()
             self._count += len(samples)
             return bits
@@ -181,12 +181,13 @@ class Demodulator:
     def flush(self) -> Bits:
         """End the payload and reset. Raises, changing nothing, part-way through a symbol.
 
-        The result is empty, since `push` holds no whole symbol back.
+        On the host the result is empty. A board may have held four bits back at 5.5 Mb/s.
         """
         with self._exclusive:
             _check_whole(self._count)
+            bits = self._advance(self._job.flush, 0) if self._job.packs else np.empty(0, np.uint8)
             self._start(self._reference)
-        return np.empty(0, np.uint8)
+        return bits
 
     def reset(self, *, phase: int | None = None, reference: complex | None = None) -> None:
         """Forget the stream so far. `phase` or `reference` holds for the next payload pushed."""
@@ -205,14 +206,12 @@ class Demodulator:
         self._held = np.empty((0, 2), np.float32)
         self._count = 0
 
-    def _prepare(self, sample_bytes: int) -> Any:
-        """Give the C demodulator, set up afresh if the samples' width has changed."""
+    def _prepare(self, sample_bytes: int) -> None:
+        """Set the C demodulator up afresh if the samples' width has changed."""
         if sample_bytes != self._sample_bytes:
             self._config.flags = self._flags | (lib.LFEC_CHIPS_INT16 if sample_bytes == 2 else 0)
-            size = self._workspace_bytes
-            check(lib.lfec_cck_init(self._handle, self._config, self._memory, size), repr(self))
+            check(self._job.configure(self._config), repr(self))
             self._sample_bytes = sample_bytes
-        return self._handle[0]
 
     def _after_held(self, samples: NDArray[Any]) -> NDArray[Any]:
         """Put the chips of the incomplete symbol in front."""
@@ -225,23 +224,20 @@ class Demodulator:
             )
         return np.concatenate([self._held, samples]) if self._held.size else samples
 
-    def _push_symbols(self, samples: NDArray[Any]) -> Bits:
-        demodulator, report = self._prepare(samples.itemsize), self._native_report
+    def _advance(self, verb: Callable[..., int], chips: int, *source: Any) -> Bits:
         if self._count < CHIPS:
-            check(lib.lfec_cck_reset(demodulator, self._stream_reference), "a reset")
-        bits = np.empty(len(samples) // CHIPS * self._mode.bits, np.uint8)
-        status = lib.lfec_cck_push(
-            demodulator,
-            ffi.from_buffer(samples),
-            len(samples),
-            ffi.from_buffer(BYTES, bits),
-            bits.size,
-            self._progress,
-            report,
+            check(self._job.reset(self._stream_reference), "a reset")
+        bits = np.empty((chips // CHIPS + self._job.packs) * self._mode.bits, np.uint8)
+        target, report = ffi.from_buffer(BYTES, bits), self._native_report
+        check(verb(*source, target, bits.size, self._progress, report), "a stream's chunk")
+        self._record(report.symbols, report.fallbacks, None)
+        return bits[: self._progress.written] if self._job.packs else bits
+
+    def _record(self, symbols: int, fallbacks: int, batch: list[int] | None) -> None:
+        self._job.settle(batch)
+        self._report = self._job.costed(
+            Report(text(self._native_report.kernel), symbols, fallbacks)
         )
-        check(status, "a stream's chunk")
-        self._report = Report(text(report.kernel), report.symbols, report.fallbacks)
-        return bits
 
 
 def demodulate(

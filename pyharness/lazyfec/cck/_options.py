@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any, Literal, NamedTuple, Union
 
 from lazyfec._base.arguments import brief, integer
+from lazyfec._base.catalogue import Catalogue
 from lazyfec._base.native import ffi, lib
 from lazyfec.cck._chips import reference_pair
 
@@ -14,8 +15,7 @@ Rate = Union[float, Literal["bare"]]
 
 CHIPS: int = lib.LFEC_CCK_CHIPS
 
-# The symbol that stands for each algorithm in C.
-ALGORITHMS = {name: f"lfec_cck_{name}" for name in ("exact", "fht", "majority", "hybrid")}
+CATALOGUE = Catalogue("lfec_cck_", ("exact", "fht", "majority", "hybrid"))
 
 # The names that the command line knows.
 CODES: dict[str, Rate] = {"cck-11": 11, "cck-5.5": 5.5}

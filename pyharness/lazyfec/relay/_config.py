@@ -2,61 +2,56 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
-from lazyfec._base.arguments import brief, choice, integer_in
+from lazyfec._base.arguments import brief
+from lazyfec._base.catalogue import Catalogue, Setting
 from lazyfec._base.native import failure, ffi, lib, text
-from lazyfec._codes.options import describe as list_options
+from lazyfec._codes import options
 from lazyfec.relay._description import describe
 from lazyfec.relay._link import Link
 
-# The symbol that stands for each algorithm in C.
-ALGORITHMS = {
-    name: f"lfec_relay_{name.replace('+', '_plus')}"
-    for name in ("auto", "folded", "mlse", "mva", "mva+", "lazy")
-}
-
-_UINT32_MAX = 2**32 - 1
-_HIGHEST = {
-    "delay": lib.LFEC_RELAY_MAX_DELAY,
-    "work_limit": _UINT32_MAX,
-    "max_states": lib.LFEC_RELAY_MAX_STATES,
-    "max_workspace": _UINT32_MAX,
-}
+_ALL = ("auto", "folded", "mlse", "mva", "mva+", "lazy")
+CATALOGUE = Catalogue(
+    "lfec_relay_",
+    _ALL,
+    Setting("delay", _ALL, highest=lib.LFEC_RELAY_MAX_DELAY, frames=False),
+    Setting("work_limit", ("auto", "lazy")),
+    Setting("max_states", _ALL, highest=lib.LFEC_RELAY_MAX_STATES),
+    Setting("max_workspace", _ALL),
+)
 
 
 class Config:
     """A link, an algorithm and its limits. Blocks of any length, or a stream, can be planned."""
 
-    def __init__(self, link: Link, algorithm: str, **options: int | None) -> None:
+    def __init__(
+        self, link: Link, algorithm: str, settings: Mapping[str, Any], *, stream: bool
+    ) -> None:
         if not isinstance(link, Link):
             raise TypeError(f"link must be a lazyfec.relay.Channel, not {brief(link)}")
-        choice("algorithm", algorithm, ALGORITHMS)
-        self._algorithm = algorithm
-        self._fields = {
-            name: integer_in(name, value, 1, _HIGHEST[name])
-            for name, value in options.items()
-            if value is not None
-        }
-        if "work_limit" in self._fields and algorithm not in ("lazy", "auto"):
-            raise ValueError(f"work_limit is for 'lazy' and 'auto', not {algorithm!r}")
+        CATALOGUE.native(algorithm)
+        self.algorithm, self._fields = (
+            algorithm,
+            CATALOGUE.fields(algorithm, settings, stream=stream),
+        )
         self.description = describe(link)
 
     def __str__(self) -> str:
-        return list_options(algorithm=self._algorithm, **self._fields)
+        return options.describe(algorithm=self.algorithm, **self._fields)
 
     def plan(self, symbols: int) -> tuple[Any, Any]:
         """Give the lfec_relay_config and its summary for a block, or a stream if `symbols` is 0."""
-        status, config, summary = self._summarise(self._algorithm, symbols)
+        status, config, summary = self._summarise(self.algorithm, symbols)
         if status == lib.LFEC_ERROR_TOO_LARGE:
             raise ValueError(f"{self._excess(summary, symbols)}; {self._others(symbols)}")
         if status == lib.LFEC_ERROR_TAP_PATTERN:
             reason = "its states' symbols have too many taps for a 32-bit metric"
-            if self._algorithm != "folded":
+            if self.algorithm != "folded":
                 reason = text(lib.lfec_status_message(status)).split(";")[0]
             raise ValueError(
-                f"{self._algorithm} cannot serve this link's taps: {reason}; "
-                f"{self._others(symbols)}"
+                f"{self.algorithm} cannot serve this link's taps: {reason}; {self._others(symbols)}"
             )
         if status:
             raise failure(status, str(self))
@@ -65,7 +60,7 @@ class Config:
     def _summarise(self, algorithm: str, symbols: int) -> tuple[int, Any, Any]:
         config = ffi.new("lfec_relay_config *", self._fields)
         config.channel = self.description.native
-        config.algorithm = ffi.addressof(lib, ALGORITHMS[algorithm])
+        config.algorithm = CATALOGUE.native(algorithm)
         config.max_symbols = symbols
         summary = ffi.new("lfec_relay_summary *")
         return lib.lfec_relay_summarise(config, summary), config, summary
@@ -81,7 +76,7 @@ class Config:
 
     def _others(self, symbols: int) -> str:
         fitting = []
-        for name in ALGORITHMS:
+        for name in CATALOGUE.algorithms:
             status, _, summary = self._summarise(name, symbols)
             if not status:
                 fitting.append(name if summary.exact else f"{name} (approximate)")

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lazyfec._base.arguments import array, integer_in
-from lazyfec._base.exclusive import Exclusive
-from lazyfec._base.native import BYTES, check, ffi, lib, text, workspace
-from lazyfec.relay._config import Config
+from lazyfec._base.catalogue import with_keywords
+from lazyfec._base.native import BYTES, check, ffi, lib, text
+from lazyfec._decoding.job import Backend, Job, Order
+from lazyfec.relay._config import CATALOGUE, Config
 from lazyfec.relay._link import Link
 from lazyfec.relay._report import Report
 from lazyfec.relay._samples import to_pairs
@@ -22,21 +23,20 @@ Indices = NDArray[np.uint8]
 class _Engine:
     """What both detectors have: a C detector in its workspace, and the last report."""
 
-    def __init__(self, config: Config, symbols: int) -> None:
+    def __init__(self, config: Config, backend: Backend, symbols: int) -> None:
         self._config = config
-        self._exclusive = Exclusive()
-        self._handle = ffi.new("lfec_relay_detector **")
+        self._job = backend(Order(CATALOGUE, "lfec_relay", config.algorithm))
+        self._exclusive = self._job.exclusive
         self._report: Report | None = None
-        self._memory: Any = None
         self._set_up(symbols)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._config})"
+        return self._job.placed(f"{type(self).__name__}({self._config})")
 
     @property
     def workspace_bytes(self) -> int:
         """The C detector's memory: for a stream, or for a block as long as the last one."""
-        return int(self._summary.workspace)
+        return self._job.workspace_bytes
 
     @property
     def report(self) -> Report | None:
@@ -47,23 +47,24 @@ class _Engine:
         config, summary = self._config.plan(symbols)
         # The old workspace goes first, so that two are never held.
         self._planned: int | None = None
-        self._memory = None
-        self._memory = workspace(summary.workspace)
-        status = lib.lfec_relay_init(self._handle, config, self._memory, summary.workspace)
-        check(status, repr(self))
+        self._job.memory = None
+        check(self._job.configure(config), repr(self))
         self._planned, self._summary = symbols, summary
 
-    def _record(self, calls: Any) -> None:
+    def _record(self, calls: Any, batch: list[int] | None) -> None:
         """Sum up an array of lfec_relay_report."""
-        self._report = Report(
-            algorithm=text(self._summary.algorithm),
-            exact=bool(self._summary.exact),
+        self._job.settle(batch)
+        ran = calls[0] if len(calls) else self._summary
+        report = Report(
+            algorithm=text(ran.algorithm),
+            exact=bool(ran.exact),
             ok=all(call.ok for call in calls),
             symbols=sum(call.symbols for call in calls),
             expansions=sum(call.expansions for call in calls),
             branches=sum(call.branches for call in calls),
             states=1 << self._summary.state_bits,
         )
+        self._report = self._job.costed(report)
 
 
 class Detector(_Engine):
@@ -77,17 +78,16 @@ class Detector(_Engine):
         max_workspace: Likewise, in bytes; by default 2^30.
     """
 
+    @with_keywords(CATALOGUE.names(stream=False))
     def __init__(
         self,
         link: Link,
         *,
         algorithm: str = "auto",
-        work_limit: int | None = None,
-        max_states: int | None = None,
-        max_workspace: int | None = None,
+        _backend: Backend = Job,
+        **settings: int | None,
     ) -> None:
-        limits = {"max_states": max_states, "max_workspace": max_workspace}
-        super().__init__(Config(link, algorithm, work_limit=work_limit, **limits), 1)
+        super().__init__(Config(link, algorithm, settings, stream=False), _backend, 1)
 
     def detect(self, received: ArrayLike, count: int | None = None) -> Indices:
         """Return the indices of `count` symbols, by default one a sample.
@@ -117,17 +117,9 @@ class Detector(_Engine):
             stride = 2 * length * samples.itemsize
             calls = ffi.new("lfec_relay_report[]", math.prod(batch))
             for block in range(len(calls)):
-                status = lib.lfec_relay_decode(
-                    self._handle[0],
-                    source + block * stride,
-                    length,
-                    count,
-                    target + block * count,
-                    count,
-                    calls + block,
-                )
-                check(status, "a block")
-            self._record(calls)
+                given, room = source + block * stride, target + block * count
+                check(self._job.decode(given, length, count, room, count, calls + block), "a block")
+            self._record(calls, batch)
             return indices, self._report
 
 
@@ -138,21 +130,19 @@ class StreamDetector(_Engine):
     other arguments are those of `Detector`.
     """
 
+    @with_keywords(CATALOGUE.names(stream=True))
     def __init__(
         self,
         link: Link,
         *,
         algorithm: str = "auto",
-        delay: int | None = None,
-        work_limit: int | None = None,
-        max_states: int | None = None,
-        max_workspace: int | None = None,
+        _backend: Backend = Job,
+        **settings: int | None,
     ) -> None:
-        limits = {"max_states": max_states, "max_workspace": max_workspace}
-        super().__init__(Config(link, algorithm, delay=delay, work_limit=work_limit, **limits), 0)
+        super().__init__(Config(link, algorithm, settings, stream=True), _backend, 0)
         self._progress = ffi.new("lfec_progress *")
         self._call = ffi.new("lfec_relay_report[1]")
-        self._latency = int(lib.lfec_relay_latency(self._handle[0]))
+        self._latency = self._job.latency()
 
     @property
     def latency(self) -> int:
@@ -170,24 +160,22 @@ class StreamDetector(_Engine):
                 f"a stream's chunk must have one axis of samples, not {samples.shape[:-1]}: "
                 "Detector takes batches"
             )
-        return self._run(lib.lfec_relay_push, len(samples), ffi.from_buffer(samples), len(samples))
+        return self._run(self._job.push, len(samples), ffi.from_buffer(samples), len(samples))
 
     def flush(self) -> Indices:
         """Return the remaining symbols, to make one for each sample, and reset."""
-        return self._run(lib.lfec_relay_flush, 0)
+        return self._run(self._job.flush, 0)
 
     def reset(self) -> None:
         """Forget the stream so far."""
         with self._exclusive:
-            check(lib.lfec_relay_reset(self._handle[0]), "a reset")
+            check(self._job.reset(), "a reset")
 
     def _run(self, function: Any, count: int, *source: Any) -> Indices:
         indices = np.empty(count + self._latency, np.uint8)
         target = ffi.from_buffer(BYTES, indices)
         with self._exclusive:
-            status = function(
-                self._handle[0], *source, target, len(indices), self._progress, self._call
-            )
+            status = function(*source, target, len(indices), self._progress, self._call)
             check(status, "a stream")
-            self._record(self._call)
+            self._record(self._call, None)
             return indices[: self._progress.written].copy()

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Bits, Soft, integer_in
 from lazyfec._base.native import load
-from lazyfec.ber import _distributions
-from lazyfec.ber._distributions import NORMAL_UNIT, TOTAL, VALUES, Weights
+from lazyfec._families import distributions
+from lazyfec._families.distributions import NORMAL_UNIT, TOTAL, VALUES, Weights
 
 ffi, lib = load("lazyfec_simulation")
 
@@ -55,13 +55,13 @@ def alias_table(weights: Weights) -> Any:
 @lru_cache(maxsize=256)
 def channel_table(channel: str, rate: Fraction, ebn0_db: float, keep_sign: bool = False) -> Any:
     """Make the table of a binary channel's soft symbols."""
-    return alias_table(_distributions.soft_symbol(channel, rate, ebn0_db, keep_sign=keep_sign))
+    return alias_table(distributions.soft_symbol(channel, rate, ebn0_db, keep_sign=keep_sign))
 
 
 @cache
 def normal_table() -> Any:
     """Make the table behind `Source.normal`."""
-    return alias_table(_distributions.normal())
+    return alias_table(distributions.normal())
 
 
 class Source:

@@ -1,0 +1,86 @@
+"""A job is one configured C decoder. A backend runs it: here the host, in `boards` a board."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple, TypeVar
+
+from lazyfec._base.catalogue import Catalogue
+from lazyfec._base.exclusive import Exclusive
+from lazyfec._base.native import ffi, lib, workspace
+from lazyfec._codes.options import kernel_field
+
+_Report = TypeVar("_Report")
+_VERBS = ("decode", "push", "flush", "reset", "delay", "latency", "lock", "states_reached")
+_IRREGULAR = {"lfec_decoder_decode": "lfec_decode_batch"}
+_HANDLES = {"lfec_cck": "lfec_cck_demodulator", "lfec_relay": "lfec_relay_detector"}
+
+
+class Order(NamedTuple):
+    """What a job is to run. `prefix` begins its C functions' names; `code` is what it decodes."""
+
+    catalogue: Catalogue
+    prefix: str
+    algorithm: str
+    kernel: str | None = None
+    code: Any = None
+
+
+@cache
+def _functions(prefix: str) -> dict[str, Any]:
+    names = {verb: f"{prefix}_{verb}" for verb in ("size", "init", *_VERBS)}
+    return {verb: getattr(lib, _IRREGULAR.get(name, name), None) for verb, name in names.items()}
+
+
+class Job:
+    """A C decoder in this process. Its verbs are the C functions, without their first argument.
+
+    Attributes:
+        kernel: For the config's field of that name.
+        exclusive: Guards each public call.
+        packs: Whether a stream's bits leave in whole bytes, so that a flush may bring more.
+    """
+
+    decode: Callable[..., int]
+    push: Callable[..., int]
+    flush: Callable[..., int]
+    reset: Callable[..., int]
+    delay: Callable[[], int]
+    latency: Callable[[], int]
+    lock: Callable[..., int]
+    states_reached: Callable[[int], int]
+    memory: Any = None
+    workspace_bytes = 0
+    packs = False
+
+    def __init__(self, order: Order) -> None:
+        self.order, self.kernel, self.exclusive = order, kernel_field(order.kernel), Exclusive()
+
+    def configure(self, *configs: Any, allocate: Callable[[int], Any] = workspace) -> int:
+        """Start afresh, and give the library's status. After a refusal the job is as it was."""
+        prefix = self.order.prefix
+        functions, handle = _functions(prefix), ffi.new(f"{_HANDLES.get(prefix, prefix)} **")
+        size = functions["size"](*configs)
+        memory = allocate(size)
+        status: int = functions["init"](handle, *configs, memory, size)
+        if not status:
+            self.memory, self.workspace_bytes = memory, size
+            for verb in filter(functions.get, _VERBS):
+                setattr(self, verb, partial(functions[verb], handle[0]))
+        return status
+
+    def settle(self, _batch: Sequence[int] | None, /) -> None:
+        """End a public call that decoded frames in this shape, or with None part of a stream."""
+
+    def costed(self, report: _Report) -> _Report:
+        """Add what the last settled call cost, if the backend can tell."""
+        return report
+
+    def placed(self, description: str) -> str:
+        """Add to a decoder's repr where it runs."""
+        return description
+
+
+# `Job` itself is the host's.
+Backend = Callable[[Order], Job]

@@ -61,7 +61,8 @@ class Catalogue:
 
     def fields(self, algorithm: str, given: Mapping[str, Any], *, stream: bool) -> dict[str, int]:
         """Check a decoder's keywords, and give the config's fields for those that are not None."""
-        check_keywords(given, self.names(stream=stream))
+        if given:
+            check_keywords(given, self.names(stream=stream))
         fields = {}
         for name, value in given.items():
             if value is not None:

@@ -28,9 +28,12 @@ class Order(NamedTuple):
 
 
 @cache
-def _functions(prefix: str) -> dict[str, Any]:
-    names = {verb: f"{prefix}_{verb}" for verb in ("size", "init", *_VERBS)}
-    return {verb: getattr(lib, _IRREGULAR.get(name, name), None) for verb, name in names.items()}
+def _interface(prefix: str) -> tuple[Any, Any, Any, dict[str, Any]]:
+    """Give the type that init fills in, the functions size and init, and the verbs that C has."""
+    names = {verb: _IRREGULAR.get(name := f"{prefix}_{verb}", name) for verb in _VERBS}
+    verbs = {verb: getattr(lib, name) for verb, name in names.items() if hasattr(lib, name)}
+    handle = ffi.typeof(f"{_HANDLES.get(prefix, prefix)} **")
+    return handle, getattr(lib, f"{prefix}_size"), getattr(lib, f"{prefix}_init"), verbs
 
 
 class Job:
@@ -51,6 +54,7 @@ class Job:
     lock: Callable[..., int]
     states_reached: Callable[[int], int]
     memory: Any = None
+    _handle: Any = None
     workspace_bytes = 0
     packs = False
 
@@ -59,15 +63,17 @@ class Job:
 
     def configure(self, *configs: Any, allocate: Callable[[int], Any] = workspace) -> int:
         """Start afresh, and give the library's status. After a refusal the job is as it was."""
-        prefix = self.order.prefix
-        functions, handle = _functions(prefix), ffi.new(f"{_HANDLES.get(prefix, prefix)} **")
-        size = functions["size"](*configs)
-        memory = allocate(size)
-        status: int = functions["init"](handle, *configs, memory, size)
+        handle_type, measure, init, verbs = _interface(self.order.prefix)
+        handle, size = ffi.new(handle_type), measure(*configs)
+        fits = self.memory is not None and size == self.workspace_bytes
+        memory = self.memory if fits else allocate(size)
+        status: int = init(handle, *configs, memory, size)
         if not status:
             self.memory, self.workspace_bytes = memory, size
-            for verb in filter(functions.get, _VERBS):
-                setattr(self, verb, partial(functions[verb], handle[0]))
+            if self._handle != handle[0]:
+                self._handle = handle[0]
+                for verb, function in verbs.items():
+                    setattr(self, verb, partial(function, self._handle))
         return status
 
     def settle(self, _batch: Sequence[int] | None, /) -> None:

@@ -43,10 +43,20 @@ typedef struct lfec_cck_state {
 typedef size_t lfec_cck_kernel(lfec_cck_state *state, const void *chips, size_t symbols,
                                uint8_t *octets);
 
-/* One function for each method, so that a program links only the methods that it names. */
+/* An instruction set has a function for each method, so that a program links only the methods that
+ * it names. Its file writes one `run`, which takes the method last, and then defines them. */
 #define LFEC_CCK_DECLARE_KERNELS(isa)                                                              \
     lfec_cck_kernel lfec_cck_##isa##_fht, lfec_cck_##isa##_majority, lfec_cck_##isa##_hybrid,      \
         lfec_cck_##isa##_exact
+#define LFEC_CCK_DEFINE_KERNELS(result, isa)                                                       \
+    LFEC_CCK_DEFINE(result, lfec_cck_##isa##_fht, LFEC_CCK_BY_FHT)                                 \
+    LFEC_CCK_DEFINE(result, lfec_cck_##isa##_majority, LFEC_CCK_BY_MAJORITY)                       \
+    LFEC_CCK_DEFINE(result, lfec_cck_##isa##_hybrid, LFEC_CCK_BY_HYBRID)                           \
+    LFEC_CCK_DEFINE(result, lfec_cck_##isa##_exact, LFEC_CCK_BY_EXACT)
+#define LFEC_CCK_DEFINE(result, name, method)                                                      \
+    result name(lfec_cck_state *state, const void *chips, size_t symbols, uint8_t *octets) {       \
+        return run(state, chips, symbols, octets, method);                                         \
+    }
 
 LFEC_CCK_DECLARE_KERNELS(scalar);
 

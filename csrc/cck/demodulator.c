@@ -19,8 +19,14 @@ struct lfec_cck_demodulator {
     uint8_t chips[sizeof(int16_t) * 2 * LFEC_CCK_CHIPS];
 };
 
-static lfec_status configure(lfec_cck_demodulator *made, const lfec_cck_config *config,
-                             lfec_arena *arena) {
+LFEC_STATIC_ASSERT(demodulator_is_bounded,
+                   sizeof(lfec_cck_demodulator) +
+                           (LFEC_CCK_SCRATCH > 0 ? LFEC_CCK_SCRATCH + 64 : 0) <=
+                       LFEC_CCK_SIZE);
+
+static lfec_status build(void *object, const void *given, lfec_arena *arena) {
+    lfec_cck_demodulator *made = object;
+    const lfec_cck_config *config = given;
     if (config == NULL || config->algorithm == NULL) {
         return LFEC_ERROR_NULL;
     }
@@ -50,10 +56,13 @@ static lfec_status configure(lfec_cck_demodulator *made, const lfec_cck_config *
     return lfec_isa_named(config->kernel, &made->isa);
 }
 
+static lfec_status measure(const void *config, lfec_arena *arena) {
+    lfec_cck_demodulator stand_in;
+    return build(&stand_in, config, arena);
+}
+
 size_t lfec_cck_size(const lfec_cck_config *config) {
-    lfec_cck_demodulator measured;
-    lfec_arena arena = {NULL, 0};
-    return configure(&measured, config, &arena) == LFEC_OK ? arena.used : 0;
+    return lfec_workspace_size(measure, config);
 }
 
 lfec_status lfec_cck_init(lfec_cck_demodulator **demodulator, const lfec_cck_config *config,
@@ -61,20 +70,9 @@ lfec_status lfec_cck_init(lfec_cck_demodulator **demodulator, const lfec_cck_con
     if (demodulator == NULL) {
         return LFEC_ERROR_NULL;
     }
-    *demodulator = NULL;
-    lfec_cck_demodulator measured;
-    lfec_arena arena = {NULL, 0};
-    lfec_status status = configure(&measured, config, &arena);
-    if (status == LFEC_OK) {
-        status = lfec_workspace_check(memory, size, arena.used);
-    }
-    if (status != LFEC_OK) {
-        return status;
-    }
-    arena = (lfec_arena){memory, 0};
-    *demodulator = memory;
-    (void)configure(*demodulator, config, &arena);
-    return lfec_cck_reset(*demodulator, NULL);
+    const lfec_status status = lfec_workspace_init(measure, build, config, memory, size);
+    *demodulator = status == LFEC_OK ? memory : NULL;
+    return status == LFEC_OK ? lfec_cck_reset(*demodulator, NULL) : status;
 }
 
 lfec_status lfec_cck_reset(lfec_cck_demodulator *demodulator, const lfec_cck_reference *reference) {

@@ -24,3 +24,19 @@ lfec_status lfec_workspace_check(const void *memory, size_t size, size_t needed)
     }
     return size < needed ? LFEC_ERROR_WORKSPACE_SIZE : LFEC_OK;
 }
+
+size_t lfec_workspace_size(lfec_measurer *measure, const void *config) {
+    lfec_arena arena = {NULL, 0};
+    return measure(config, &arena) == LFEC_OK ? arena.used : 0;
+}
+
+lfec_status lfec_workspace_init(lfec_measurer *measure, lfec_builder *build, const void *config,
+                                void *memory, size_t size) {
+    lfec_arena arena = {NULL, 0};
+    lfec_status status = measure(config, &arena);
+    if (status == LFEC_OK) {
+        status = lfec_workspace_check(memory, size, arena.used);
+    }
+    arena = (lfec_arena){memory, 0};
+    return status == LFEC_OK ? build(memory, config, &arena) : status;
+}

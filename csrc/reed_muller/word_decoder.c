@@ -3,8 +3,13 @@
 
 #include "platform/arena.h"
 
-static lfec_status configure(lfec_reed_muller_decoder *made, const lfec_reed_muller_config *config,
-                             lfec_arena *arena) {
+LFEC_STATIC_ASSERT(decoder_is_bounded,
+                   sizeof(lfec_reed_muller_decoder) + 2 * sizeof(lfec_complex) <=
+                       LFEC_REED_MULLER_SIZE(0));
+
+static lfec_status build(void *object, const void *given, lfec_arena *arena) {
+    lfec_reed_muller_decoder *made = object;
+    const lfec_reed_muller_config *config = given;
     const lfec_status status = lfec_rm_check(config);
     if (status != LFEC_OK) {
         return status;
@@ -26,10 +31,13 @@ static lfec_status configure(lfec_reed_muller_decoder *made, const lfec_reed_mul
     return LFEC_OK;
 }
 
+static lfec_status measure(const void *config, lfec_arena *arena) {
+    lfec_reed_muller_decoder stand_in;
+    return build(&stand_in, config, arena);
+}
+
 size_t lfec_reed_muller_size(const lfec_reed_muller_config *config) {
-    lfec_reed_muller_decoder measured;
-    lfec_arena arena = {NULL, 0};
-    return configure(&measured, config, &arena) == LFEC_OK ? arena.used : 0;
+    return lfec_workspace_size(measure, config);
 }
 
 lfec_status lfec_reed_muller_init(lfec_reed_muller_decoder **decoder,
@@ -38,19 +46,9 @@ lfec_status lfec_reed_muller_init(lfec_reed_muller_decoder **decoder,
     if (decoder == NULL) {
         return LFEC_ERROR_NULL;
     }
-    *decoder = NULL;
-    lfec_reed_muller_decoder measured;
-    lfec_arena arena = {NULL, 0};
-    lfec_status status = configure(&measured, config, &arena);
-    if (status == LFEC_OK) {
-        status = lfec_workspace_check(memory, size, arena.used);
-    }
-    if (status != LFEC_OK) {
-        return status;
-    }
-    arena = (lfec_arena){memory, 0};
-    *decoder = memory;
-    return configure(*decoder, config, &arena);
+    const lfec_status status = lfec_workspace_init(measure, build, config, memory, size);
+    *decoder = status == LFEC_OK ? memory : NULL;
+    return status;
 }
 
 /* Returns the start of the next word. */

@@ -5,5 +5,5 @@
 
 #include "cck/kernels/vector.h"
 
-VECTOR_KERNELS(avx2)
+LFEC_CCK_DEFINE_KERNELS(V_PUBLIC size_t, avx2)
 #endif

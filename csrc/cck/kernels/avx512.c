@@ -5,5 +5,5 @@
 
 #include "cck/kernels/vector.h"
 
-VECTOR_KERNELS(avx512)
+LFEC_CCK_DEFINE_KERNELS(V_PUBLIC size_t, avx512)
 #endif

@@ -5,5 +5,5 @@
 
 #include "cck/kernels/vector.h"
 
-VECTOR_KERNELS(neon)
+LFEC_CCK_DEFINE_KERNELS(V_PUBLIC size_t, neon)
 #endif

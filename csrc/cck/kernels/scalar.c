@@ -65,22 +65,4 @@ LFEC_TEMPLATE size_t run(lfec_cck_state *state, const uint8_t *chips, size_t sym
     return symbols;
 }
 
-size_t lfec_cck_scalar_fht(lfec_cck_state *state, const void *chips, size_t symbols,
-                           uint8_t *octets) {
-    return run(state, chips, symbols, octets, LFEC_CCK_BY_FHT);
-}
-
-size_t lfec_cck_scalar_majority(lfec_cck_state *state, const void *chips, size_t symbols,
-                                uint8_t *octets) {
-    return run(state, chips, symbols, octets, LFEC_CCK_BY_MAJORITY);
-}
-
-size_t lfec_cck_scalar_hybrid(lfec_cck_state *state, const void *chips, size_t symbols,
-                              uint8_t *octets) {
-    return run(state, chips, symbols, octets, LFEC_CCK_BY_HYBRID);
-}
-
-size_t lfec_cck_scalar_exact(lfec_cck_state *state, const void *chips, size_t symbols,
-                             uint8_t *octets) {
-    return run(state, chips, symbols, octets, LFEC_CCK_BY_EXACT);
-}
+LFEC_CCK_DEFINE_KERNELS(size_t, scalar)

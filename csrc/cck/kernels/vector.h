@@ -1,6 +1,7 @@
 /* The kernels for every layer of pairs. A block of symbols takes up to three passes: majority logic
  * lists the symbols that it is unsure of, the transform decides them, and the last makes bytes. */
 #include "cck/kernels/vector_symbols.h"
+#include "platform/arena.h"
 
 enum { BLOCK = 768 };
 
@@ -10,7 +11,7 @@ typedef struct block {
     uint32_t unsure[BLOCK + WIDTH];
 } block;
 
-typedef char block_fits_scratch[sizeof(block) <= LFEC_CCK_SCRATCH ? 1 : -1];
+LFEC_STATIC_ASSERT(block_fits_scratch, sizeof(block) <= LFEC_CCK_SCRATCH);
 
 /* A block's last vector overlaps the one before, so that no symbols are left over. */
 V_TEMPLATE size_t vector_start(size_t next, size_t count) {
@@ -150,15 +151,3 @@ V_TEMPLATE size_t run(lfec_cck_state *state, const uint8_t *chips, size_t symbol
     }
     return symbols;
 }
-
-#define VECTOR_KERNEL(name, method)                                                                \
-    V_PUBLIC size_t name(lfec_cck_state *state, const void *chips, size_t symbols,                 \
-                         uint8_t *octets) {                                                        \
-        return run(state, chips, symbols, octets, method);                                         \
-    }
-
-#define VECTOR_KERNELS(isa)                                                                        \
-    VECTOR_KERNEL(lfec_cck_##isa##_fht, LFEC_CCK_BY_FHT)                                           \
-    VECTOR_KERNEL(lfec_cck_##isa##_majority, LFEC_CCK_BY_MAJORITY)                                 \
-    VECTOR_KERNEL(lfec_cck_##isa##_hybrid, LFEC_CCK_BY_HYBRID)                                     \
-    VECTOR_KERNEL(lfec_cck_##isa##_exact, LFEC_CCK_BY_EXACT)

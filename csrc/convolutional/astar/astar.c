@@ -12,6 +12,13 @@ typedef struct astar_engine {
     uint32_t width;
 } astar_engine;
 
+LFEC_STATIC_ASSERT(engine_is_bounded,
+                   sizeof(astar_engine) + (sizeof(lfec_input_effect) << LFEC_MAX_MATRIX_INPUTS) <=
+                       LFEC_ENGINE_ + LFEC_ASTAR_MORE_);
+LFEC_STATIC_ASSERT(node_is_bounded,
+                   sizeof(lfec_vertex) + sizeof(lfec_candidate) + sizeof(uint32_t) <=
+                       LFEC_ASTAR_NODE_);
+
 /* This grows with the steps, so the longest frame's budget holds that of any other. */
 static uint32_t budget_for(const astar_engine *engine, uint32_t steps) {
     return steps < engine->max_nodes >> engine->width ? (steps + 1) << engine->width

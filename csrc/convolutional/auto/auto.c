@@ -22,6 +22,9 @@ typedef struct auto_engine {
     uint16_t *unrolled_paths;
 } auto_engine;
 
+LFEC_STATIC_ASSERT(engine_is_bounded,
+                   sizeof(auto_engine) <= LFEC_ENGINE_ + LFEC_SEARCH_MORE_ + LFEC_AUTO_MORE_);
+
 static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
                           const lfec_algorithm **algorithm) {
     (void)ends;

@@ -8,9 +8,9 @@ enum {
     EXPANSION_COST = 14 * LFEC_STRAIGHT_COST,
     START_COST = 48 * LFEC_STRAIGHT_COST, /* of a search, and of cutting out its stretch */
     DEAREST_STEP = 1 << 17,               /* keeps the credit within 32 bits */
-    FOR_SHORT = 5 * LFEC_STRAIGHT_COST /
-        4,                            /* a dearer Viterbi step is worth a search of one error */
-    FOR_LONG = 3 * LFEC_STRAIGHT_COST /* and of a noisy stretch */
+    /* The least cost of a Viterbi step at which the search is worth trying. */
+    WORTH_FOR_SHORT = 5 * LFEC_STRAIGHT_COST / 4, /* on a stretch with about one error */
+    WORTH_FOR_LONG = 3 * LFEC_STRAIGHT_COST
 };
 
 /* Credit, in Viterbi steps. */
@@ -22,7 +22,8 @@ enum {
     TRICKLE_SHARE = 20, /* Viterbi's own steps earn this part, so that the search is tried again */
     STAKE = 48,         /* what a new search should have to spend */
     SHORTEST_BLOCK = 64,
-    LONGEST_REST = 32 /* blocks */
+    LONGEST_REST = 32, /* blocks */
+    ENDLESS_REST = INT32_MAX
 };
 
 void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan *plan,
@@ -41,7 +42,7 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     lfec_arena for_caller = *arena, for_search = *arena;
     void *spare = lfec_arena_take(&for_caller, 1, scratch);
     lfec_search_place_scratch(&repairer->search, &for_search, plan->pace.block + plan->pace.delay,
-                              states <= 64 ? 176 : 6 * states);
+                              states <= 64 ? LFEC_AUTO_NODES_ : 6 * states);
     lfec_survivors_place_scratch(&repairer->survivors, arena, capacity);
     lfec_arena_cover(arena, &for_search);
     lfec_arena_cover(arena, &for_caller);
@@ -59,10 +60,10 @@ void lfec_repairer_restart(lfec_repairer *repairer) {
 }
 
 void lfec_repairer_credit(lfec_repairer *repairer, uint32_t steps) {
-    /* An eighth is kept back, for what the reckoning leaves out. */
     const int32_t most = MOST_CREDIT * repairer->step_cost;
-    repairer->credit +=
-        (int32_t)lfec_min(steps, 4 * MOST_CREDIT) * (repairer->step_cost - repairer->step_cost / 8);
+    /* An eighth is kept back, for what the reckoning leaves out. */
+    const int32_t wage = repairer->step_cost - repairer->step_cost / 8;
+    repairer->credit += (int32_t)lfec_min(steps, 4 * MOST_CREDIT) * wage;
     repairer->credit = repairer->credit < most ? repairer->credit : most;
 }
 
@@ -95,6 +96,7 @@ void lfec_repairer_finish(lfec_repairer *repairer) {
     repairer->waiting = 0;
 }
 
+/* Leaves a closed stretch for Viterbi, behind the longer ones. */
 static void enqueue(lfec_repairer *repairer, const lfec_stretch *stretch, int32_t *origin) {
     uint32_t place = repairer->waiting++;
     for (; LFEC_MOST_WAITING > 1 && place > 0 && repairer->queue[place - 1].steps < stretch->steps;
@@ -117,8 +119,9 @@ static LFEC_NOINLINE bool try_search(lfec_repairer *repairer, lfec_stretch *part
     lfec_search *search = &repairer->search;
     const bool fresh = repairer->stage != LFEC_STAGE_SEARCH;
     const uint32_t opening = fresh ? START_COST : 0;
-    const int32_t spare = repairer->credit - (int32_t)opening -
-                          (int32_t)(part->steps - (fresh ? 0 : search->depth)) * LFEC_STRAIGHT_COST;
+    /* Even a clean path costs a straight step for each step that is not yet searched. */
+    const uint32_t unsearched = part->steps - (fresh ? 0 : search->depth);
+    const int32_t spare = repairer->credit - (int32_t)(opening + unsearched * LFEC_STRAIGHT_COST);
     if (spare < 0 || part->start < 0) {
         return false;
     }
@@ -161,61 +164,77 @@ static uint32_t rest_after_failure(lfec_repairer *repairer) {
     return rest;
 }
 
-/* Decides some blocks of `part`, or the closed remainder that is too short for one. */
-static uint32_t decide_some(lfec_repairer *repairer, lfec_stretch *part) {
-    const lfec_pace *pace = &repairer->plan->pace;
-    const uint32_t steps = part->steps, span = pace->block + pace->delay;
-    const int32_t end = part->end;
-    if (repairer->stage != LFEC_STAGE_VITERBI || repairer->rest == 0) {
-        const bool worth_it = repairer->step_cost >= FOR_LONG;
-        lfec_repairer_finish(repairer); /* later, it would overwrite either stage's memory */
-        const uint32_t block = block_to_search(repairer);
-        part->steps = steps >= span ? block + pace->delay : steps;
-        part->end = steps >= span ? LFEC_END_OPEN : end;
-        if (worth_it && try_search(repairer, part)) {
-            repairer->stage = LFEC_STAGE_SEARCH;
-            repairer->backoff -= repairer->backoff / 2;
-            return steps >= span ? block : steps;
-        }
-        repairer->stage = LFEC_STAGE_VITERBI;
-        repairer->rest = worth_it ? rest_after_failure(repairer) : UINT32_MAX;
-        lfec_viterbi_restart(&repairer->survivors);
+/* Cuts `part` to an open stretch that decides `steps`, unless it is a closed remainder that is too
+ * short for a block. Returns whether it did. */
+static bool cut(lfec_stretch *part, const lfec_pace *pace, uint32_t steps) {
+    if (part->steps < pace->block + pace->delay) {
+        return false;
     }
+    part->steps = lfec_min(part->steps, steps + pace->delay);
+    part->end = LFEC_END_OPEN;
+    return true;
+}
+
+/* The search's turn. Returns the steps that it decided: 0 if it hands over to Viterbi. */
+static uint32_t search_block(lfec_repairer *repairer, lfec_stretch *part) {
+    const bool worth_it = repairer->step_cost >= WORTH_FOR_LONG;
+    lfec_repairer_finish(repairer); /* later, it would overwrite either stage's memory */
+    const uint32_t block = block_to_search(repairer);
+    const uint32_t steps = cut(part, &repairer->plan->pace, block) ? block : part->steps;
+    if (worth_it && try_search(repairer, part)) {
+        repairer->stage = LFEC_STAGE_SEARCH;
+        repairer->backoff -= repairer->backoff / 2;
+        return steps;
+    }
+    repairer->stage = LFEC_STAGE_VITERBI;
+    repairer->rest = worth_it ? rest_after_failure(repairer) : ENDLESS_REST;
+    lfec_viterbi_restart(&repairer->survivors);
+    return 0;
+}
+
+/* Viterbi's turn: as many blocks as it can hold, until the search has had its rest. */
+static uint32_t sweep_blocks(lfec_repairer *repairer, lfec_stretch *part) {
+    const lfec_pace *pace = &repairer->plan->pace;
     const uint32_t blocks =
         lfec_min(repairer->rest, (repairer->capacity - pace->delay) / pace->block);
-    part->steps = lfec_min(steps, blocks * pace->block + pace->delay);
-    part->end = steps >= span ? LFEC_END_OPEN : end;
+    (void)cut(part, pace, blocks * pace->block);
     const uint32_t decided = lfec_viterbi_advance(&repairer->survivors, pace, part);
-    repairer->rest -= repairer->rest != UINT32_MAX ? decided / pace->block : 0;
+    repairer->rest -= repairer->rest != ENDLESS_REST ? decided / pace->block : 0;
     return decided;
 }
 
+/* Whether a closed stretch that no stage has begun is decoded at one go. A frame need not keep to
+ * the blocks, having no chunks to be independent of. */
+static bool goes_whole(const lfec_repairer *repairer, uint32_t steps, uint32_t span) {
+    return steps < span || (repairer->plan->frame_steps > 0 && steps <= repairer->capacity &&
+                            repairer->step_cost < WORTH_FOR_LONG);
+}
+
 uint32_t lfec_repair(lfec_repairer *repairer, lfec_stretch *stretch, int32_t *origin) {
-    const uint32_t span = repairer->plan->pace.block + repairer->plan->pace.delay,
-                   steps = stretch->steps;
+    const uint32_t span = repairer->plan->pace.block + repairer->plan->pace.delay;
+    const uint32_t steps = stretch->steps;
     const int32_t end = stretch->end;
-    /* A frame need not keep to the blocks, having no chunks to be independent of. */
-    const bool is_whole =
-        end != LFEC_END_OPEN && repairer->plan->frame_steps > 0 && steps <= repairer->capacity;
-    if (repairer->stage == LFEC_STAGE_NONE && end != LFEC_END_OPEN &&
-        (steps < span || (is_whole && repairer->step_cost < FOR_LONG))) {
-        const bool worth_it = repairer->step_cost >= (steps <= span / 2 ? FOR_SHORT : FOR_LONG);
-        if (!worth_it || !try_search(repairer, stretch)) {
+    const bool closed = end != LFEC_END_OPEN;
+    if (closed && repairer->stage == LFEC_STAGE_NONE && goes_whole(repairer, steps, span)) {
+        const int32_t worth = steps <= span / 2 ? WORTH_FOR_SHORT : WORTH_FOR_LONG;
+        if (repairer->step_cost < worth || !try_search(repairer, stretch)) {
             enqueue(repairer, stretch, origin);
         }
         return steps;
     }
     uint32_t left = steps;
-    while (left >= span || (left > 0 && end != LFEC_END_OPEN)) {
+    while (left >= span || (closed && left > 0)) {
         stretch->steps = left;
         stretch->end = end;
-        const uint32_t decided = decide_some(repairer, stretch);
+        const bool search_rests = repairer->stage == LFEC_STAGE_VITERBI && repairer->rest > 0;
+        const uint32_t decided =
+            search_rests ? sweep_blocks(repairer, stretch) : search_block(repairer, stretch);
         *origin = *origin < 0 ? stretch->start : *origin;
         left -= decided;
-        if (left > 0) {
+        if (decided > 0 && left > 0) {
             lfec_stretch_skip(stretch, &repairer->plan->reg, decided);
         }
     }
-    repairer->stage = end == LFEC_END_OPEN ? repairer->stage : LFEC_STAGE_NONE;
+    repairer->stage = closed ? LFEC_STAGE_NONE : repairer->stage;
     return steps - left;
 }

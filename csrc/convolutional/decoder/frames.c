@@ -28,7 +28,12 @@ struct lfec_decoder {
     bool fit_wanted;
 };
 
-static lfec_status build(lfec_decoder *decoder, const lfec_config *config, lfec_arena *arena) {
+LFEC_STATIC_ASSERT(decoder_is_bounded, sizeof(lfec_decoder) <= LFEC_FRONT_);
+LFEC_STATIC_ASSERT(lanes_are_bounded, LFEC_MAX_LANES <= LFEC_LANES_);
+
+static lfec_status build(void *object, const void *given, lfec_arena *arena) {
+    lfec_decoder *decoder = object;
+    const lfec_config *config = given;
     const lfec_status status =
         lfec_core_configure(&decoder->core, config, LFEC_UNPACKED | LFEC_DETAILS);
     if (status != LFEC_OK) {
@@ -46,18 +51,13 @@ static lfec_status build(lfec_decoder *decoder, const lfec_config *config, lfec_
     return lfec_core_place(&decoder->core, arena);
 }
 
-static LFEC_NOINLINE lfec_status measure(const lfec_config *config, size_t *size) {
-    lfec_decoder decoder;
-    lfec_arena arena = {NULL, 0};
-    const lfec_status status = build(&decoder, config, &arena);
-    *size = status == LFEC_OK ? arena.used : 0;
-    return status;
+static lfec_status measure(const void *config, lfec_arena *arena) {
+    lfec_decoder stand_in;
+    return build(&stand_in, config, arena);
 }
 
 size_t lfec_decoder_size(const lfec_config *config) {
-    size_t size = 0;
-    (void)measure(config, &size);
-    return size;
+    return lfec_workspace_size(measure, config);
 }
 
 lfec_status lfec_decoder_init(lfec_decoder **decoder, const lfec_config *config, void *memory,
@@ -65,18 +65,9 @@ lfec_status lfec_decoder_init(lfec_decoder **decoder, const lfec_config *config,
     if (decoder == NULL) {
         return LFEC_ERROR_NULL;
     }
-    *decoder = NULL;
-    size_t needed = 0;
-    lfec_status status = measure(config, &needed);
-    if (status == LFEC_OK) {
-        status = lfec_workspace_check(memory, size, needed);
-    }
-    if (status != LFEC_OK) {
-        return status;
-    }
-    lfec_arena arena = {memory, 0};
-    *decoder = memory;
-    return build(*decoder, config, &arena);
+    const lfec_status status = lfec_workspace_init(measure, build, config, memory, size);
+    *decoder = status == LFEC_OK ? memory : NULL;
+    return status;
 }
 
 static LFEC_NOINLINE lfec_status lay_out(lfec_decoder *decoder, const lfec_frame *given,

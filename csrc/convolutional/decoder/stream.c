@@ -12,8 +12,6 @@
 
 #include <string.h>
 
-enum { LONGEST_BLOCK = 128 };
-
 struct lfec_stream {
     lfec_core core;
     lfec_source source;
@@ -27,7 +25,11 @@ struct lfec_stream {
     bool flushing;
 };
 
-static lfec_status build(lfec_stream *stream, const lfec_config *config, lfec_arena *arena) {
+LFEC_STATIC_ASSERT(stream_is_bounded, sizeof(lfec_stream) <= LFEC_FRONT_);
+
+static lfec_status build(void *object, const void *given, lfec_arena *arena) {
+    lfec_stream *stream = object;
+    const lfec_config *config = given;
     const lfec_status status = lfec_core_configure(
         &stream->core, config, LFEC_UNPACKED | LFEC_DETAILS | LFEC_DIFFERENTIAL);
     if (status != LFEC_OK) {
@@ -48,23 +50,19 @@ static lfec_status build(lfec_stream *stream, const lfec_config *config, lfec_ar
     stream->delay = config->delay != 0 ? config->delay : plan->default_delay;
     /* At least a group, so that a tail is still held when the flush comes. */
     plan->pace.delay = lfec_round_up(stream->delay, LFEC_GROUP);
-    plan->pace.block = lfec_min(LONGEST_BLOCK, lfec_round_up(stream->delay * 4 / 3, LFEC_GROUP));
+    plan->pace.block =
+        lfec_min(LFEC_STREAM_BLOCK_, lfec_round_up(stream->delay * 4 / 3, LFEC_GROUP));
     lfec_arena_take(arena, 1, sizeof *stream);
     return lfec_core_place(&stream->core, arena);
 }
 
-static LFEC_NOINLINE lfec_status measure(const lfec_config *config, size_t *size) {
-    lfec_stream stream;
-    lfec_arena arena = {NULL, 0};
-    const lfec_status status = build(&stream, config, &arena);
-    *size = status == LFEC_OK ? arena.used : 0;
-    return status;
+static lfec_status measure(const void *config, lfec_arena *arena) {
+    lfec_stream stand_in;
+    return build(&stand_in, config, arena);
 }
 
 size_t lfec_stream_size(const lfec_config *config) {
-    size_t size = 0;
-    (void)measure(config, &size);
-    return size;
+    return lfec_workspace_size(measure, config);
 }
 
 lfec_status lfec_stream_init(lfec_stream **stream, const lfec_config *config, void *memory,
@@ -72,19 +70,9 @@ lfec_status lfec_stream_init(lfec_stream **stream, const lfec_config *config, vo
     if (stream == NULL) {
         return LFEC_ERROR_NULL;
     }
-    *stream = NULL;
-    size_t needed = 0;
-    lfec_status status = measure(config, &needed);
-    if (status == LFEC_OK) {
-        status = lfec_workspace_check(memory, size, needed);
-    }
-    if (status != LFEC_OK) {
-        return status;
-    }
-    lfec_arena arena = {memory, 0};
-    *stream = memory;
-    (void)build(*stream, config, &arena);
-    return lfec_stream_reset(*stream);
+    const lfec_status status = lfec_workspace_init(measure, build, config, memory, size);
+    *stream = status == LFEC_OK ? memory : NULL;
+    return status == LFEC_OK ? lfec_stream_reset(*stream) : status;
 }
 
 lfec_status lfec_stream_reset(lfec_stream *stream) {

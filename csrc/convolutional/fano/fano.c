@@ -23,6 +23,8 @@ typedef struct fano_engine {
     lfec_fano_metric metric;
 } fano_engine;
 
+LFEC_STATIC_ASSERT(engine_is_bounded, sizeof(fano_engine) <= LFEC_ENGINE_ + LFEC_FANO_MORE_);
+
 /* A node of the tree. Its branches are ranked: 0 is the better, or the only one. */
 typedef struct tree_node {
     uint32_t step;

@@ -7,7 +7,7 @@
 /* The steps over which frames are searched. The pattern may change with each frame, so three
  * quarters of this are look-ahead enough for any, up to about rate 7/8. */
 static inline uint32_t lfec_frame_span(uint32_t memory) {
-    return memory <= 3 ? 128 : memory <= 6 ? 256 : memory <= 12 ? 512 : 1024;
+    return (uint32_t)LFEC_SPAN_(memory + 1);
 }
 
 /* Searches a stretch, but for an open one's last group, which may prove to be a tail. Returns false

@@ -17,6 +17,9 @@ typedef struct lazy_engine {
     lfec_search search;
 } lazy_engine;
 
+LFEC_STATIC_ASSERT(engine_is_bounded, sizeof(lazy_engine) <= LFEC_ENGINE_ + LFEC_SEARCH_MORE_);
+LFEC_STATIC_ASSERT(node_is_bounded, sizeof(lfec_node) <= LFEC_SEARCH_NODE_);
+
 static void *place(lfec_plan *plan, lfec_arena *arena) {
     lazy_engine measured, *placed = lfec_arena_take(arena, 1, sizeof *placed);
     lazy_engine *engine = placed != NULL ? placed : &measured;

@@ -11,6 +11,10 @@ typedef struct minimal_engine {
     uint32_t states, edges, merges; /* of one module */
 } minimal_engine;
 
+LFEC_STATIC_ASSERT(engine_is_bounded,
+                   sizeof(minimal_engine) + sizeof(uint32_t[LFEC_MAX_TRELLIS_WORDS]) <=
+                       LFEC_ENGINE_ + LFEC_MINIMAL_MORE_);
+
 static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
                           const lfec_algorithm **algorithm) {
     (void)ends;

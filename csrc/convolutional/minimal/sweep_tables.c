@@ -68,47 +68,58 @@ static void complete(uint32_t *table, uint32_t bits) {
     }
 }
 
-static uint32_t *unit_entry(const lfec_sweep *sweep, uint32_t unit) {
-    return unit < sweep->width ? &sweep->back_by_place[1U << unit]
-                               : &sweep->back_by_tag[1U << (unit - sweep->width)];
+/* A path that is being followed backwards through one step. */
+typedef struct retreat {
+    uint16_t state;
+    uint8_t input; /* the reduced input's bits that it has passed */
+} retreat;
+
+static uint32_t state_in_slot(const lfec_pass *pass, uint32_t slot) {
+    return lfec_edge_start(lfec_linear_apply(pass->edges, slot), pass->position);
 }
 
-/* Takes each bit of a place and of a tag back through the passes. On the way, its entry holds the
- * state << 8 | the reduced input. */
+/* Two states lead to the path's. `decision` picks one, by bit 1 of its slot. */
+static void undo_pass(retreat *path, const lfec_pass *pass, const uint32_t *slots, uint32_t inputs,
+                      bool decision) {
+    const uint32_t edge = (uint32_t)path->state << 1;
+    const uint32_t either = lfec_edge_start(edge, pass->position);
+    path->state = (uint16_t)(either ^ (lfec_linear_apply(slots, either) >> 1 & 1U) ^ decision);
+    path->input |= (uint8_t)((edge >> pass->position & 1U) << (inputs - 1 - pass->row));
+}
+
+/* A step back is linear in the place and the tag. So one path is followed for each bit of either,
+ * and the other entries are sums of those. */
 static LFEC_NOINLINE void write_way_back(const lfec_sweep *sweep, const lfec_module *module) {
-    const uint32_t width = sweep->width, units = width + sweep->inputs;
-    const uint32_t memory = module->generator.memory;
-    lfec_pass pass;
+    const uint32_t width = sweep->width, inputs = sweep->inputs;
+    const uint32_t memory = module->generator.memory, lingering = width - memory;
+    retreat paths[LFEC_MAX_WIDTH + LFEC_MAX_MATRIX_INPUTS] = {{0, 0}}; /* the place's bits first */
     uint32_t slots[LFEC_MAX_WIDTH];
+    lfec_pass pass;
     lfec_pass_init(&pass, module, width, 0);
     for (uint32_t slot = 0; slot < 1U << width; slot++) {
-        const uint32_t state = lfec_edge_start(lfec_linear_apply(pass.edges, slot), pass.position);
         sweep->user_states[slot] =
-            (uint16_t)lfec_module_user_state(module, state >> (width - memory));
-        sweep->back_by_place[lfec_sweep_place_of(slot)] = state << 8;
+            (uint16_t)lfec_module_user_state(module, state_in_slot(&pass, slot) >> lingering);
     }
-    for (uint32_t unit = width; unit < units; unit++) {
-        *unit_entry(sweep, unit) = 0;
+    for (uint32_t bit = 0; bit < width; bit++) {
+        paths[bit].state = (uint16_t)state_in_slot(&pass, lfec_sweep_place_of(1U << bit));
     }
-    for (uint32_t index = sweep->inputs; index-- > 0;) {
+    for (uint32_t index = inputs; index-- > 0;) {
         lfec_pass_init(&pass, module, width, index);
         lfec_pass_slots(&pass, width, slots);
-        for (uint32_t unit = 0; unit < units; unit++) {
-            uint32_t *entry = unit_entry(sweep, unit);
-            const uint32_t edge = *entry >> 8 << 1;
-            uint32_t state = lfec_edge_start(edge, pass.position);
-            state ^= (lfec_linear_apply(slots, state) >> 1 & 1U) ^ (unit == width + index);
-            *entry = state << 8 | (*entry & 0xFFU) |
-                     (edge >> pass.position & 1U) << (sweep->inputs - 1 - pass.row);
-            if (index == 0) {
-                const uint32_t reduced = (*entry & 0xFFU) << memory | state >> (width - memory);
-                *entry = lfec_sweep_place_of(lfec_linear_apply(slots, state)) << 8 |
-                         lfec_module_to_user(module, reduced) >> memory;
-            }
+        for (uint32_t bit = 0; bit < width + inputs; bit++) {
+            undo_pass(&paths[bit], &pass, slots, inputs, bit == width + index);
         }
     }
+    for (uint32_t bit = 0; bit < width + inputs; bit++) {
+        const uint32_t state = paths[bit].state,
+                       reduced = (uint32_t)paths[bit].input << memory | state >> lingering;
+        uint32_t *entry = bit < width ? &sweep->back_by_place[1U << bit]
+                                      : &sweep->back_by_tag[1U << (bit - width)];
+        *entry = lfec_sweep_place_of(lfec_linear_apply(slots, state)) << 8 |
+                 lfec_module_to_user(module, reduced) >> memory;
+    }
     complete(sweep->back_by_place, width);
-    complete(sweep->back_by_tag, sweep->inputs);
+    complete(sweep->back_by_tag, inputs);
 }
 
 /* Any slot leads to any other within `reach` steps, each of which changes a difference of metrics

@@ -6,6 +6,10 @@
 
 enum { WORD_BITS = 32, LEAST_HEAD_BITS = 2, HEADS_A_NODE = 8 };
 
+LFEC_STATIC_ASSERT(node_is_bounded,
+                   2 * sizeof(lfec_beam_node) + sizeof(uint16_t[2 * HEADS_A_NODE + 1]) <=
+                       LFEC_PRUNED_NODE_);
+
 static const uint32_t golden_ratio = 0x9E3779B9U;
 
 static size_t head_count(const lfec_beam *beam) {

@@ -24,6 +24,8 @@ typedef struct ma_engine {
     uint16_t high_labels[BYTES / 2];
 } ma_engine;
 
+LFEC_STATIC_ASSERT(engine_is_bounded, sizeof(ma_engine) <= LFEC_ENGINE_ + LFEC_PRUNED_MORE_);
+
 /* The cost of each label of `count` symbols, on top of `base`. Returns the most that they add. */
 static uint32_t price(const int8_t *symbols, uint32_t count, uint32_t base, uint32_t *costs) {
     uint32_t dearest = 0;

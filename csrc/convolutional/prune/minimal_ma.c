@@ -27,6 +27,12 @@ typedef struct minimal_ma_engine {
     uint32_t end;
 } minimal_ma_engine;
 
+LFEC_STATIC_ASSERT(engine_is_bounded, sizeof(minimal_ma_engine) +
+                                              sizeof(pruned_section[LFEC_MAX_SECTIONS]) +
+                                              sizeof(uint64_t[LFEC_MAX_MATRIX_OUTPUTS]) +
+                                              sizeof(uint32_t[LFEC_MAX_TRELLIS_WORDS]) <=
+                                          LFEC_ENGINE_ + LFEC_PRUNED_MORE_);
+
 /* What a section does with its entering bit. */
 enum {
     NO_BIT,

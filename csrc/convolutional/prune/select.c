@@ -9,6 +9,8 @@
 
 enum { FEW = 6, LEAST_BIN_BITS = 3, MOST_BIN_BITS = 8 };
 
+LFEC_STATIC_ASSERT(bins_are_bounded, sizeof(uint32_t) << MOST_BIN_BITS <= LFEC_PRUNED_BINS_);
+
 /* The candidates, all with keys from `low` to `low + range`. */
 typedef struct contest {
     lfec_beam_node *nodes;

@@ -25,6 +25,8 @@ struct lfec_sync {
     lfec_feeder feeder;
 };
 
+LFEC_STATIC_ASSERT(sync_is_bounded, sizeof(lfec_sync) <= LFEC_SYNC_SIZE(0, 0, 1));
+
 static lfec_status check_settings(const lfec_config *config, lfec_sync_config *settings,
                                   lfec_cycle *cycle) {
     if (config == NULL || config->code == NULL) {

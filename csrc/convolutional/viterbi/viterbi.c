@@ -5,23 +5,18 @@
 #include "convolutional/viterbi/viterbi.h"
 #include "platform/bits.h"
 
-enum {
-    BATCH_STEPS = 1 << 15,  /* longer frames gain nothing from sharing the lanes */
-    STREAM_STEPS = 1 << 13, /* enough to slice well, and little enough to stay in cache */
-    MOST_DECISIONS = 1 << 25
-};
-
 typedef struct viterbi_engine {
     const lfec_plan *plan;
     lfec_survivors survivors;
-
 } viterbi_engine;
+
+LFEC_STATIC_ASSERT(engine_is_bounded, sizeof(viterbi_engine) <= LFEC_ENGINE_);
 
 uint32_t lfec_steps_ahead(const lfec_plan *plan) {
     const uint32_t steps = plan->frame_steps > 0
-                               ? lfec_min(LFEC_MAX_LANES * plan->frame_steps, BATCH_STEPS)
-                               : STREAM_STEPS;
-    return LFEC_MAX_LANES > 1 ? lfec_min(steps, MOST_DECISIONS >> plan->reg.memory) : 0;
+                               ? lfec_min(LFEC_MAX_LANES * plan->frame_steps, LFEC_BATCH_STEPS_)
+                               : LFEC_STREAM_AHEAD_;
+    return LFEC_MAX_LANES > 1 ? lfec_min(steps, LFEC_AHEAD_DECISIONS_ >> plan->reg.memory) : 0;
 }
 
 static uint32_t window_for(const lfec_plan *plan) {

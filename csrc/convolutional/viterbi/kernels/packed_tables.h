@@ -33,6 +33,8 @@ typedef struct lfec_packed_tables {
     pair costs[]; /* of each label, for the two steps at hand */
 } lfec_packed_tables;
 
+LFEC_STATIC_ASSERT(packed_tables_are_bounded, sizeof(lfec_packed_tables) <= LFEC_SCALAR_HEAD_);
+
 void lfec_packed_place_tables(lfec_acs *acs, lfec_arena *arena);
 #endif
 

@@ -14,6 +14,8 @@ typedef struct scalar_tables {
     uint8_t labels[]; /* of each butterfly's first branch */
 } scalar_tables;
 
+LFEC_STATIC_ASSERT(tables_are_bounded, sizeof(scalar_tables) <= LFEC_SCALAR_HEAD_);
+
 /* Costs are centred, so that those of opposite labels are opposite. */
 LFEC_TEMPLATE void price_labels(const int8_t *symbols, uint32_t outputs, int32_t *costs) {
     const int32_t first = symbols[0] * (UNIT / 2), second = symbols[1] * (UNIT / 2);

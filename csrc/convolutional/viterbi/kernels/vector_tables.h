@@ -21,6 +21,8 @@ typedef struct lfec_vector_tables {
     uint16_t *tags;  /* the decisions of a hop that starts from each state */
 } lfec_vector_tables;
 
+LFEC_STATIC_ASSERT(vector_tables_are_bounded, sizeof(lfec_vector_tables) <= LFEC_VECTOR_HEAD_);
+
 void lfec_vector_place_tables(lfec_acs *acs, lfec_arena *arena);
 
 /* Vectors of scratch: a group's symbols, the label costs, decisions, and metrics twice. */

@@ -1,4 +1,4 @@
-"""Works out from the start of a text how its numbers are written, and where they begin."""
+"""Works out from the start of a text where its numbers begin, and which columns hold them."""
 
 from __future__ import annotations
 
@@ -10,12 +10,9 @@ from lazyfec._base.arguments import brief
 from lazyfec._files.columns import ADVICE, ALL, chosen_columns
 from lazyfec._files.layout import DECIMAL_MARKS, Layout
 from lazyfec._files.text_cells import COMMENT, INFINITY, Dialect, unwrapped
+from lazyfec._files.text_dialect import WORD, find_dialect, typical_lines
 
-_WORD = re.compile(r"(?<![\d.])[^\W\d]|[^\W\deEij]")
 _DIGITS = re.compile(r"\d+")
-_OPENING = re.compile(
-    r"\s*(?:[\[{(\s]*[\[{][\[{(\s]*(?:[-+.\d]|$)|\(+\s*[-+.\d][^()]*[,\s][-+.\d])"
-)
 _NEARLY_A_NUMBER = re.compile(
     r"(?![\d:]{5,8}$|\d+([-/.])\d+\1\d)[-+(]?[.,]?\d\S*|[-+]?(nan|inf|infinity)|n/?a|null|none"
     r"|[-+]?\d{1,3}( \d{3})+([.,]\d+)?|#\S+|\.\.\.|",
@@ -43,99 +40,6 @@ class Table(NamedTuple):
     blank: frozenset[int]
     width: int
     labels: int = 0
-
-
-def _typical(lines: list[str]) -> list[str]:
-    """Pick lines that are surely data."""
-    digits = [line for line in lines if re.search(r"\d", line)]
-    plain = [line for line in digits if not _WORD.search(line)]
-    return plain if 2 * len(plain) >= len(digits) else digits[len(digits) // 2 :]
-
-
-def _mostly(lines: list[str], pattern: str) -> bool:
-    return 2 * sum(len(line) for line in lines if re.search(pattern, line)) > sum(map(len, lines))
-
-
-def _commas_separate(text: str) -> bool:
-    """Whether some comma can be no part of a number."""
-    if re.search(
-        r"(?<!\d),(?!\d)|,[-+\s]|,$|^\s*,|\.\d*,\d*\.|[eE][-+]?\d+,|:\d[\d.]*,", text, re.M
-    ):
-        return True
-    words = re.findall(r"[^\s;|]*,[^\s;|]*", text)
-    number = r"[-+]?(\d*,\d+([eE][-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d*)?|\d{1,3}(\.\d{3})+,\d+)"
-    return not all(re.fullmatch(number, word) for word in words)
-
-
-def _either(lines: list[str], cell: str, readings: str) -> ValueError:
-    number = next(number for number, line in enumerate(lines, 1) if cell in line)
-    return ValueError(
-        f"line {number}: {brief(cell)} could be {readings}: give --decimal comma or --decimal point"
-    )
-
-
-def _decimal_mark(lines: list[str], text: str, in_cells: bool) -> tuple[str, bool]:
-    """Tell the decimal mark of numbers, and whether they group thousands.
-
-    `in_cells` says that commas are known to lie inside cells.
-    """
-    cells = re.findall(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?", text)
-    commas, points = ([cell for cell in cells if mark in cell] for mark in ",.")
-    for cell in commas:
-        if "." in cell and in_cells:
-            return max(",.", key=cell.rindex), True
-
-    def could_group(marked: list[str]) -> bool:
-        return all(re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,]\d{3})+(\.\d*)?", cell) for cell in marked)
-
-    if not commas:
-        hundreds = [cell for cell in cells if re.fullmatch(r"-\d{3}", cell)]
-        small = all(cell.lstrip("+-").index(".") < 3 for cell in points)
-        if points and hundreds and small and could_group(points):
-            raise _either(lines, points[0], "thousands or a fraction")
-        return ".", False
-    if could_group(commas):
-        raise _either(lines, commas[0], "a fraction, thousands or two numbers")
-    if in_cells or any(re.search(r"^-0,|,0\d|,\d+[eE]", cell) for cell in commas):
-        return ",", False
-    raise _either(lines, commas[0], "one number or two")
-
-
-def _refuse_split_fractions(lines: list[str], text: str, decimal: str | None) -> None:
-    """Refuse to split at commas where one is followed by a zero that no integer starts with."""
-    fraction = re.search(r"-\d+,0\d+(?![\d:/-])", text)
-    if fraction and decimal is None and "." not in text:
-        raise _either(lines, fraction[0], "one number or two")
-
-
-def _dialect(lines: list[str], decimal: str | None) -> Dialect:
-    sample = _typical(lines)
-    if any(_OPENING.match(line) and not _WORD.search(line) for line in lines) and decimal != ",":
-        _refuse_split_fractions(lines, "\n".join(sample), decimal)
-        return Dialect(bracketed=True)
-    bare = [re.sub(r'"[^"]*"', '""', line) for line in sample]
-    separator = next((mark for mark in ";|\t" if _mostly(bare, re.escape(mark))), None)
-    text = "\n".join(bare)
-    if decimal != "." and all(re.fullmatch(r"[-+]?\d+,[\deE+-]+,?", word) for word in text.split()):
-        # Commas may both mark decimals and, with a space, separate.
-        text = re.sub(r"(?<=\d), ", " ", text) if not re.search(r",[-+]", text) else text
-    if "," in text and _mostly(bare, ","):
-        header = [line for line in lines[: lines.index(sample[0])] if line.strip()][-1:]
-        named = bool(header and re.fullmatch(r"[^,\s]+,[^,\s]+", header[0].strip()))
-        if decimal == "," and not _commas_separate(text):
-            pass
-        elif _commas_separate(text) or (separator is None and (decimal == "." or named)):
-            if separator == ";" and not re.search(r",[^-+.\d\s]", text):
-                return Dialect(bracketed=True)  # a MATLAB matrix without its brackets
-            _refuse_split_fractions(lines, text, decimal)
-            separator = "," if separator in (None, "\t") else separator
-    if decimal is not None:
-        return Dialect(separator, decimal, grouped=True)
-    cells = [cell.rstrip(",") for line in sample for cell in Dialect(separator).cells(line)]
-    numeric = [cell for cell in cells if re.fullmatch(r"[-+.,\deE]+", cell)]
-    spaced = _mostly(text.split("\n"), r"\d\s+[-+\d]")
-    in_cells = separator is not None or "," not in text or spaced
-    return Dialect(separator, *_decimal_mark(lines, " ".join(numeric), in_cells))
 
 
 def _trimmed(cells: list[str]) -> list[str]:
@@ -239,7 +143,7 @@ def _symbol_columns(names: dict[int, str], data: list[list[str]]) -> list[int] |
 
 def _names(titles: list[str], dialect: Dialect, width: int, cells: int) -> tuple[int, list[str]]:
     """Find the header among the last titles, which may be comments, and its line's number."""
-    worded = [(number, line) for number, line in enumerate(titles, 1) if _WORD.search(line)]
+    worded = [(number, line) for number, line in enumerate(titles, 1) if WORD.search(line)]
     found = [(number, _trimmed(dialect.cells(line.lstrip("#%/ ")))) for number, line in worded[-2:]]
     if len(found) == 2 and found[1][1] and all(re.match(r"[\[(]|$", c) for c in found[1][1]):
         found.pop()  # units
@@ -262,10 +166,10 @@ def examine(head: list[str], layout: Layout, from_line: int | None) -> Table:
     # Infinity is a number, and must not make its line look like a title.
     lines = [INFINITY.sub(lambda match: f"{match[1] or '+'}9e9", line) for line in lines]
     lines[: from_line or 0] = [""] * min(from_line or 0, len(lines))
-    typical = "\n".join(_typical(lines))
+    typical = "\n".join(typical_lines(lines))
     if layout.values in (None, "hard") and re.fullmatch(r"(?=.*?[01]{2})[01\s]+", typical, re.S):
         raise ValueError("it holds runs of 0s and 1s: give --input-format bits")
-    dialect = _dialect(lines, layout.decimal and DECIMAL_MARKS[layout.decimal])
+    dialect = find_dialect(lines, layout.decimal and DECIMAL_MARKS[layout.decimal])
     rows = [_trimmed(dialect.cells(line)) for line in lines]
     first = _first_line(rows, dialect)
     if layout.lines is None and not dialect.bracketed:

@@ -23,7 +23,7 @@ class ModelledPort:
     def __init__(self, elf: Path, cpu_target: str, *, max_blocks: int = 1 << 28) -> None:
         if not supports(cpu_target):
             raise ValueError(f"{cpu_target} has no cycle model; these do: {', '.join(TIMINGS)}")
-        if lack := lack_of("boards", "the cycle model", "unicorn", "capstone"):
+        if lack := lack_of("boards", "the cycle model", "unicorn", "capstone", "elftools"):
             raise ImportError(lack)
         from lazyfec.boards._cycles.machine import Machine
 

@@ -1,8 +1,5 @@
 /* What the NEON and Helium layers share: most of their intrinsics are spelt alike. */
-#include "platform/compiler.h"
-
-#include <stddef.h>
-#include <stdint.h>
+#include "simd/operations.h"
 
 typedef uint16x8_t vec;
 enum { V_LANES = 1 };
@@ -26,41 +23,15 @@ V_TEMPLATE void v_scatter(void *const *targets, size_t index, vec row) {
     vst1q_u8((uint8_t *)targets[0] + index * sizeof(vec), vreinterpretq_u8_u16(row));
 }
 
-V_TEMPLATE vec v_add(vec a, vec b) {
-    return a + b;
-}
-
-V_TEMPLATE vec v_sub(vec a, vec b) {
-    return a - b;
-}
-
-V_TEMPLATE vec v_and(vec a, vec b) {
-    return a & b;
-}
-
-V_TEMPLATE vec v_or(vec a, vec b) {
-    return a | b;
-}
-
-V_TEMPLATE vec v_shift_left(vec a, uint32_t count) {
-    return a << (uint16_t)count;
-}
-
-V_TEMPLATE vec v_shift_right(vec a, uint32_t count) {
-    return a >> (uint16_t)count;
-}
-
-V_TEMPLATE vec v_add_saturating(vec a, vec b) {
-    return vqaddq_u16(a, b);
-}
-
-V_TEMPLATE vec v_min(vec a, vec b) {
-    return vminq_u16(a, b);
-}
-
-V_TEMPLATE vec v_positive_part(vec a) {
-    return vreinterpretq_u16_s16(vmaxq_s16(vreinterpretq_s16_u16(a), vdupq_n_s16(0)));
-}
+V_BINARY(v_add, a + b)
+V_BINARY(v_sub, a - b)
+V_BINARY(v_and, (a & b))
+V_BINARY(v_or, a | b)
+V_SHIFT(v_shift_left, a << (uint16_t)count)
+V_SHIFT(v_shift_right, a >> (uint16_t)count)
+V_BINARY(v_add_saturating, vqaddq_u16(a, b))
+V_BINARY(v_min, vminq_u16(a, b))
+V_UNARY(v_positive_part, vreinterpretq_u16_s16(vmaxq_s16(vreinterpretq_s16_u16(a), vdupq_n_s16(0))))
 
 V_TEMPLATE vec v_weigh(const vec *bytes, uint32_t index, vec weights) {
     return vmulq_n_u16(weights, (uint16_t)((const int8_t *)bytes)[index]);

@@ -18,9 +18,8 @@ V_TEMPLATE void v_load_row_pairs(const uint8_t *rows, vec *even, vec *odd) {
     *odd = _mm256_set_m128i(load_row(rows, 3), load_row(rows, 1));
 }
 
-V_TEMPLATE vec v32_interleave_rows(vec a) {
-    return _mm256_permutevar8x32_epi32(a, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
-}
+V_UNARY(v32_interleave_rows,
+        _mm256_permutevar8x32_epi32(a, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)))
 
 V_TEMPLATE void v32_store_bytes(uint8_t *bytes, vec a) {
     a = v32_interleave_rows(v8_look_up(a, v32_splat(0x0C080400)));

@@ -24,9 +24,7 @@ V_TEMPLATE vec v_swap_where(vmask mask, vec a) {
     return _mm512_mask_rol_epi32(a, mask, a, 16);
 }
 
-V_TEMPLATE vec v_swap(vec a) {
-    return _mm512_rol_epi32(a, 16);
-}
+V_UNARY(v_swap, _mm512_rol_epi32(a, 16))
 
 V_TEMPLATE vec v_times_signs(vec a, vec signs) {
     return v_multiply(a, signs);

@@ -9,9 +9,7 @@
 /* There are eight registers, and only a store can interleave. */
 #define V_ZIPS_IN_MEMORY
 
-V_TEMPLATE vec v_row_min(vec a) {
-    return v_splat(vminvq_u16(UINT16_MAX, a));
-}
+V_UNARY(v_row_min, v_splat(vminvq_u16(UINT16_MAX, a)))
 
 V_TEMPLATE void v_store_zipped(vec *pair, vec a, vec b) {
     const uint16x8x2_t both = {{a, b}};

@@ -21,49 +21,17 @@ V_TEMPLATE void v32_store(void *words, vec a) {
     v_scatter(&words, 0, a);
 }
 
-V_TEMPLATE vec v32_add(vec a, vec b) {
-    return (vec)((uint32x4_t)a + (uint32x4_t)b);
-}
-
-V_TEMPLATE vec v32_sub(vec a, vec b) {
-    return (vec)((uint32x4_t)a - (uint32x4_t)b);
-}
-
-V_TEMPLATE vec v32_multiply(vec a, vec b) {
-    return (vec)((uint32x4_t)a * (uint32x4_t)b);
-}
-
-V_TEMPLATE vec v32_magnitude(vec a) {
-    return (vec)vabsq_s32((int32x4_t)a);
-}
-
-V_TEMPLATE vec v32_min(vec a, vec b) {
-    return (vec)vminq_s32((int32x4_t)a, (int32x4_t)b);
-}
-
-V_TEMPLATE vec v32_max(vec a, vec b) {
-    return (vec)vmaxq_s32((int32x4_t)a, (int32x4_t)b);
-}
-
-V_TEMPLATE vec v32_sign(vec a) {
-    return (vec)((int32x4_t)a >> 31);
-}
-
-V_TEMPLATE vec v_xor(vec a, vec b) {
-    return a ^ b;
-}
-
-V_TEMPLATE vec v_magnitude(vec a) {
-    return (vec)vabsq_s16((int16x8_t)a);
-}
-
-V_TEMPLATE vec v_max_signed(vec a, vec b) {
-    return (vec)vmaxq_s16((int16x8_t)a, (int16x8_t)b);
-}
-
-V_TEMPLATE vec v_shift_right_signed(vec a, uint32_t count) {
-    return (vec)((int16x8_t)a >> (int16_t)count);
-}
+V_BINARY(v32_add, (vec)((uint32x4_t)a + (uint32x4_t)b))
+V_BINARY(v32_sub, (vec)((uint32x4_t)a - (uint32x4_t)b))
+V_BINARY(v32_multiply, (vec)((uint32x4_t)a * (uint32x4_t)b))
+V_UNARY(v32_magnitude, (vec)vabsq_s32((int32x4_t)a))
+V_BINARY(v32_min, (vec)vminq_s32((int32x4_t)a, (int32x4_t)b))
+V_BINARY(v32_max, (vec)vmaxq_s32((int32x4_t)a, (int32x4_t)b))
+V_UNARY(v32_sign, (vec)((int32x4_t)a >> 31))
+V_BINARY(v_xor, a ^ b)
+V_UNARY(v_magnitude, (vec)vabsq_s16((int16x8_t)a))
+V_BINARY(v_max_signed, (vec)vmaxq_s16((int16x8_t)a, (int16x8_t)b))
+V_SHIFT(v_shift_right_signed, (vec)((int16x8_t)a >> (int16_t)count))
 
 V_TEMPLATE vec v_times_signs(vec a, vec signs) {
     return a * signs;
@@ -87,9 +55,7 @@ V_TEMPLATE vec v32_flip_where(vmask mask, vec a, vec bits) {
     return a ^ ((vec)mask & bits);
 }
 
-V_TEMPLATE vec v_swap(vec a) {
-    return vrev32q_u16(a);
-}
+V_UNARY(v_swap, vrev32q_u16(a))
 
 V_TEMPLATE vec v_swap_where(vmask mask, vec a) {
     return v32_select(mask, v_swap(a), a);
@@ -122,9 +88,7 @@ V_TEMPLATE void v_load_row_pairs(const uint8_t *rows, vec *even, vec *odd) {
     *odd = v_repeat(rows + sizeof(vec));
 }
 
-V_TEMPLATE vec v32_interleave_rows(vec a) {
-    return a;
-}
+V_UNARY(v32_interleave_rows, a)
 
 V_TEMPLATE void v32_store_bytes(uint8_t *bytes, vec a) {
     const uint16x4_t halves = vmovn_u32((uint32x4_t)a);

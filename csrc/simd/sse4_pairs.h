@@ -18,9 +18,7 @@ V_TEMPLATE void v_load_row_pairs(const uint8_t *rows, vec *even, vec *odd) {
     *odd = load_row(rows, 1);
 }
 
-V_TEMPLATE vec v32_interleave_rows(vec a) {
-    return a;
-}
+V_UNARY(v32_interleave_rows, a)
 
 V_TEMPLATE void v32_store_bytes(uint8_t *bytes, vec a) {
     const int32_t four = _mm_cvtsi128_si32(v8_look_up(a, v32_splat(0x0C080400)));

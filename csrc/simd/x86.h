@@ -1,9 +1,6 @@
 /* What the three x86 layers share. Each defines `vec`, V_ISA, and the spellings V_OP and V_BITS,
  * includes this file, and adds its loads and stores. */
-#include "platform/compiler.h"
-
-#include <stddef.h>
-#include <stdint.h>
+#include "simd/operations.h"
 
 #define V_FUNCTION static __attribute__((target(V_ISA)))
 #define V_TEMPLATE LFEC_TEMPLATE __attribute__((target(V_ISA)))
@@ -12,41 +9,15 @@ V_TEMPLATE vec v_splat(uint16_t element) {
     return V_OP(set1_epi16)((short)element);
 }
 
-V_TEMPLATE vec v_add(vec a, vec b) {
-    return V_OP(add_epi16)(a, b);
-}
-
-V_TEMPLATE vec v_sub(vec a, vec b) {
-    return V_OP(sub_epi16)(a, b);
-}
-
-V_TEMPLATE vec v_and(vec a, vec b) {
-    return V_BITS (and)(a, b);
-}
-
-V_TEMPLATE vec v_or(vec a, vec b) {
-    return V_BITS(or)(a, b);
-}
-
-V_TEMPLATE vec v_shift_left(vec a, uint32_t count) {
-    return V_OP(slli_epi16)(a, (uint8_t)count);
-}
-
-V_TEMPLATE vec v_shift_right(vec a, uint32_t count) {
-    return V_OP(srli_epi16)(a, (uint8_t)count);
-}
-
-V_TEMPLATE vec v_add_saturating(vec a, vec b) {
-    return V_OP(adds_epu16)(a, b);
-}
-
-V_TEMPLATE vec v_min(vec a, vec b) {
-    return V_OP(min_epu16)(a, b);
-}
-
-V_TEMPLATE vec v_positive_part(vec a) {
-    return V_OP(max_epi16)(a, v_splat(0));
-}
+V_BINARY(v_add, V_OP(add_epi16)(a, b))
+V_BINARY(v_sub, V_OP(sub_epi16)(a, b))
+V_BINARY(v_and, V_BITS (and)(a, b))
+V_BINARY(v_or, V_BITS(or)(a, b))
+V_SHIFT(v_shift_left, V_OP(slli_epi16)(a, (uint8_t)count))
+V_SHIFT(v_shift_right, V_OP(srli_epi16)(a, (uint8_t)count))
+V_BINARY(v_add_saturating, V_OP(adds_epu16)(a, b))
+V_BINARY(v_min, V_OP(min_epu16)(a, b))
+V_UNARY(v_positive_part, V_OP(max_epi16)(a, v_splat(0)))
 
 V_TEMPLATE vec v_row_min(vec a) {
     a = v_min(a, V_OP(alignr_epi8)(a, a, 8));
@@ -71,9 +42,7 @@ V_TEMPLATE vec v_weigh(const vec *bytes, uint32_t index, vec weights) {
     return V_OP(mulhi_epi16)(high, v_shift_left(weights, 8));
 }
 
-V_TEMPLATE vec v_multiply(vec a, vec b) {
-    return V_OP(mullo_epi16)(a, b);
-}
+V_BINARY(v_multiply, V_OP(mullo_epi16)(a, b))
 
 V_TEMPLATE vec v8_look_up(vec table, vec indices) {
     return V_OP(shuffle_epi8)(table, indices);

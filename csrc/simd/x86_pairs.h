@@ -14,53 +14,18 @@ V_TEMPLATE void v32_store(void *words, vec a) {
     V_BITS(storeu)((vec *)words, a);
 }
 
-V_TEMPLATE vec v32_add(vec a, vec b) {
-    return V_OP(add_epi32)(a, b);
-}
-
-V_TEMPLATE vec v32_sub(vec a, vec b) {
-    return V_OP(sub_epi32)(a, b);
-}
-
-V_TEMPLATE vec v32_multiply(vec a, vec b) {
-    return V_OP(mullo_epi32)(a, b);
-}
-
-V_TEMPLATE vec v32_magnitude(vec a) {
-    return V_OP(abs_epi32)(a);
-}
-
-V_TEMPLATE vec v32_min(vec a, vec b) {
-    return V_OP(min_epi32)(a, b);
-}
-
-V_TEMPLATE vec v32_max(vec a, vec b) {
-    return V_OP(max_epi32)(a, b);
-}
-
-V_TEMPLATE vec v32_sign(vec a) {
-    return V_OP(srai_epi32)(a, 31);
-}
-
-V_TEMPLATE vec v_xor(vec a, vec b) {
-    return V_BITS(xor)(a, b);
-}
-
-V_TEMPLATE vec v_magnitude(vec a) {
-    return V_OP(abs_epi16)(a);
-}
-
-V_TEMPLATE vec v_max_signed(vec a, vec b) {
-    return V_OP(max_epi16)(a, b);
-}
-
-V_TEMPLATE vec v_shift_right_signed(vec a, uint32_t count) {
-    return V_OP(srai_epi16)(a, (uint8_t)count);
-}
-
-V_TEMPLATE vec v_dot(vec a, vec b) {
-    return V_OP(madd_epi16)(a, b);
-}
+V_BINARY(v32_add, V_OP(add_epi32)(a, b))
+V_BINARY(v32_sub, V_OP(sub_epi32)(a, b))
+V_BINARY(v32_multiply, V_OP(mullo_epi32)(a, b))
+V_UNARY(v32_magnitude, V_OP(abs_epi32)(a))
+V_BINARY(v32_min, V_OP(min_epi32)(a, b))
+V_BINARY(v32_max, V_OP(max_epi32)(a, b))
+V_UNARY(v32_sign, V_OP(srai_epi32)(a, 31))
+V_BINARY(v_xor, V_BITS (xor)(a, b))
+V_UNARY(v_magnitude, V_OP(abs_epi16)(a))
+V_BINARY(v_max_signed, V_OP(max_epi16)(a, b))
+V_SHIFT(v_shift_right_signed, V_OP(srai_epi16)(a, (uint8_t)count))
+V_BINARY(v_dot, V_OP(madd_epi16)(a, b))
 
 V_TEMPLATE void v32_transpose(vec *four) {
     const vec a = V_OP(unpacklo_epi32)(four[0], four[1]),

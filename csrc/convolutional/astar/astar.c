@@ -61,14 +61,9 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     }
 }
 
-static void restart(void *opaque) {
-    (void)opaque;
-}
-
 const lfec_algorithm lfec_astar = {
     .abilities =
         LFEC_DOES_MATRICES | LFEC_DOES_TAIL_BITING | LFEC_DOES_COUNTS | LFEC_TAKES_MAX_NODES,
     .place = place,
     .solve = solve,
-    .restart = restart,
 };

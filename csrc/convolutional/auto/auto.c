@@ -27,15 +27,15 @@ LFEC_STATIC_ASSERT(engine_is_bounded,
 
 static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
                           const lfec_algorithm **algorithm) {
-    (void)ends;
 #ifdef LFEC_AUTO_TAPS_ONLY /* which leaves both decoders of matrices out of the program */
+    (void)ends;
     (void)algorithm;
     if (plan->config->trellis != NULL) {
         return LFEC_ERROR_SETTING;
     }
     return lfec_is_matrix(plan->code) ? LFEC_ERROR_NEEDS_TAPS : LFEC_OK;
 #else
-    const lfec_status status = lfec_module_check(plan);
+    const lfec_status status = lfec_module_check(plan, ends, algorithm);
     if (status == LFEC_OK && lfec_is_matrix(plan->code)) {
         *algorithm = lfec_minimal_is_faster(plan) ? &lfec_minimal : &lfec_conventional;
     }

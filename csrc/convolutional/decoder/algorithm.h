@@ -12,10 +12,10 @@
 /* The public call in progress: what it asks of the algorithm, and what the algorithm did. */
 typedef struct lfec_call {
     lfec_pattern puncture;
-    uint32_t steps;   /* of each frame */
-    uint32_t tail;    /* steps at a closed end that carry no data; see lfec_generator_tail */
-    uint32_t gave_up; /* `solve` sets bit i if it gave up on frame i, whose path it still fills */
-    bool counting;    /* whether the operations in `work` are wanted */
+    uint32_t steps;  /* of each frame */
+    uint16_t tail;   /* steps at a closed end that carry no data; see lfec_generator_tail */
+    uint8_t gave_up; /* `solve` sets bit i if it gave up on frame i, whose path it still fills */
+    bool counting;   /* whether the operations in `work` are wanted */
     uint64_t *section_states; /* NULL, or a count of states reached for each of n sections */
     lfec_report work;
 } lfec_call;
@@ -67,7 +67,8 @@ struct lfec_algorithm {
     void *(*place)(lfec_plan *plan, lfec_arena *arena);
     /* Decodes up to LFEC_MAX_LANES whole frames of one length that fit the window together. */
     void (*solve)(void *engine, lfec_stretch *frames, uint32_t count);
-    /* Prepares for a new stream, or for a frame that is longer than the window. */
+    /* Prepares for a new stream, or for a frame that is longer than the window. This and `advance`
+     * are NULL if the algorithm meets neither. */
     void (*restart)(void *engine);
     /* Decides whole groups from the start of the stretch and returns their steps: all, unless the
      * end is open. An open stretch has at least the latency. */

@@ -212,6 +212,9 @@ static LFEC_NOINLINE void deliver_piece(lfec_decoder *decoder, lfec_stretch *str
 static void decode_piecewise(lfec_decoder *decoder) {
     const lfec_core *core = &decoder->core;
     lfec_stretch *stretch = decoder->stretches;
+    if (decoder->layout.steps == 0) {
+        return;
+    }
     start_frame(decoder, 0, stretch);
     if (stretch->end == LFEC_END_AT_START) {
         cut_open(decoder);
@@ -237,7 +240,7 @@ static LFEC_NOINLINE void decode_frames(lfec_decoder *decoder, size_t frames) {
         decoder->core.call.gave_up = 0;
         decoder->core.algorithm->solve(decoder->core.engine, decoder->stretches, count);
         for (uint32_t i = 0; i < count; i++, frames--) {
-            decoder->fit.ok = ~decoder->core.call.gave_up >> i & 1U;
+            decoder->fit.ok = ~(uint32_t)decoder->core.call.gave_up >> i & 1U;
             deliver(decoder, &decoder->stretches[i], decoder->layout.steps);
             next_frame(decoder);
         }
@@ -272,7 +275,7 @@ LFEC_TEMPLATE lfec_status decode(lfec_decoder *decoder, const lfec_frame *frame,
     decoder->fit_wanted = report != NULL || fits != NULL;
     decoder->core.call.puncture = decoder->layout.puncture;
     decoder->core.call.steps = decoder->layout.steps;
-    decoder->core.call.tail = lfec_layout_tail(&decoder->layout, &decoder->core.code);
+    decoder->core.call.tail = (uint16_t)lfec_layout_tail(&decoder->layout, &decoder->core.code);
     lfec_core_begin_call(&decoder->core, report);
     decode_frames(decoder, frames);
     lfec_core_end_call(&decoder->core, (uint64_t)frames * decoder->layout.bits, report);

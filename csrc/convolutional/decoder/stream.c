@@ -56,13 +56,13 @@ static lfec_status build(void *object, const void *given, lfec_arena *arena) {
     return lfec_core_place(&stream->core, arena);
 }
 
-static lfec_status measure(const void *config, lfec_arena *arena) {
+lfec_status lfec_stream_measure(const void *config, lfec_arena *arena) {
     lfec_stream stand_in;
     return build(&stand_in, config, arena);
 }
 
 size_t lfec_stream_size(const lfec_config *config) {
-    return lfec_workspace_size(measure, config);
+    return lfec_workspace_size(lfec_stream_measure, config);
 }
 
 lfec_status lfec_stream_init(lfec_stream **stream, const lfec_config *config, void *memory,
@@ -70,7 +70,8 @@ lfec_status lfec_stream_init(lfec_stream **stream, const lfec_config *config, vo
     if (stream == NULL) {
         return LFEC_ERROR_NULL;
     }
-    const lfec_status status = lfec_workspace_init(measure, build, config, memory, size);
+    const lfec_status status =
+        lfec_workspace_init(lfec_stream_measure, build, config, memory, size);
     *stream = status == LFEC_OK ? memory : NULL;
     return status == LFEC_OK ? lfec_stream_reset(*stream) : status;
 }
@@ -147,7 +148,7 @@ static void decide(lfec_stream *stream, int32_t end, const lfec_sink *out) {
     const uint32_t decided =
         stretch.steps > 0 ? core->algorithm->advance(core->engine, &stretch) : 0;
     const uint32_t before = stream->last_bit, bits = decided * core->plan.inputs;
-    core->call.work.fit.ok &= ~core->call.gave_up & 1U;
+    core->call.work.fit.ok &= ~(uint32_t)core->call.gave_up & 1U;
     core->call.gave_up = 0;
     if (end == LFEC_END_OPEN) {
         stream->state = lfec_core_state(core, core->path, decided);
@@ -262,7 +263,7 @@ LFEC_NOINLINE lfec_status lfec_stream_read_ending(const lfec_stream *stream,
 
 bool lfec_stream_finish(lfec_stream *stream, lfec_ending ending, const lfec_sink *out) {
     if (lfec_stream_catch_up(stream, out) && !stream->flushing) {
-        stream->core.call.tail = ending.tail;
+        stream->core.call.tail = (uint16_t)ending.tail;
         decide(stream, ending.state, out);
         stream->core.call.tail = 0;
         stream->ready -= lfec_min(stream->ready, ending.tail * stream->core.plan.inputs);

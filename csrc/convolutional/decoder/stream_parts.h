@@ -2,8 +2,12 @@
 #ifndef LFEC_DECODER_STREAM_PARTS_H
 #define LFEC_DECODER_STREAM_PARTS_H
 
+#include "platform/arena.h"
+
 #include <lazyfec/stream.h>
 #include <stdbool.h>
+
+lfec_measurer lfec_stream_measure;
 
 /* The caller's output buffer. */
 typedef struct lfec_sink {

@@ -195,15 +195,10 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     return engine;
 }
 
-static void restart(void *opaque) {
-    (void)opaque;
-}
-
 const lfec_algorithm lfec_fano = {
     .abilities = LFEC_DOES_LONG_CODES | LFEC_DOES_COUNTS | LFEC_TAKES_WORK_LIMIT,
     .choose = choose,
     .admit = admit,
     .place = place,
     .solve = solve,
-    .restart = restart,
 };

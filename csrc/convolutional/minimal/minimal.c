@@ -15,13 +15,6 @@ LFEC_STATIC_ASSERT(engine_is_bounded,
                    sizeof(minimal_engine) + sizeof(uint32_t[LFEC_MAX_TRELLIS_WORDS]) <=
                        LFEC_ENGINE_ + LFEC_MINIMAL_MORE_);
 
-static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
-                          const lfec_algorithm **algorithm) {
-    (void)ends;
-    (void)algorithm;
-    return lfec_module_check(plan);
-}
-
 static void count_operations(minimal_engine *engine) {
     engine->states = engine->edges = engine->merges = 0;
     for (uint32_t i = 0; i < engine->module.count; i++) {
@@ -143,7 +136,7 @@ static void restart(void *opaque) {
 
 const lfec_algorithm lfec_minimal = {.abilities = LFEC_DOES_MATRICES | LFEC_DOES_STREAMS |
                                                   LFEC_DOES_COUNTS | LFEC_TAKES_TRELLIS,
-                                     .choose = choose,
+                                     .choose = lfec_module_check,
                                      .place = place,
                                      .solve = solve,
                                      .restart = restart,

@@ -211,11 +211,8 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
 }
 
 static uint32_t decode(ma_engine *engine, lfec_stretch *stretch, uint32_t frame) {
-    bool arrived = true;
     engine->end = (uint32_t)stretch->end;
-    const uint32_t decided = lfec_walk_advance(&engine->walk, stretch, &arrived);
-    engine->walk.plan->call->gave_up |= (uint32_t)!arrived << frame;
-    return decided;
+    return lfec_walk_advance(&engine->walk, stretch, frame);
 }
 
 static void solve(void *engine, lfec_stretch *frames, uint32_t count) {

@@ -230,14 +230,12 @@ static int32_t module_state(const minimal_ma_engine *engine, int32_t state) {
 
 static uint32_t decode(minimal_ma_engine *engine, lfec_stretch *stretch, uint32_t frame) {
     lfec_stretch inner = *stretch;
-    bool arrived = true;
     inner.start =
         engine->walk.passed > 0 ? (int32_t)engine->start : module_state(engine, stretch->start);
     inner.end = module_state(engine, stretch->end);
     engine->user_end = (uint32_t)stretch->end;
     engine->end = (uint32_t)inner.end;
-    const uint32_t decided = lfec_walk_advance(&engine->walk, &inner, &arrived);
-    engine->walk.plan->call->gave_up |= (uint32_t)!arrived << frame;
+    const uint32_t decided = lfec_walk_advance(&engine->walk, &inner, frame);
     if (stretch->end == LFEC_END_OPEN) {
         engine->start = state_after(engine, stretch->path, decided);
     }
@@ -332,33 +330,15 @@ static void *place_fma(lfec_plan *plan, lfec_arena *arena) {
     return place(plan, arena, EACH_SECTION);
 }
 
-static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
-                          const lfec_algorithm **algorithm) {
-    (void)ends;
-    (void)algorithm;
-    return lfec_module_check(plan);
-}
+#define PLACED_BY(function)                                                                        \
+    {.abilities = LFEC_DOES_MATRICES | LFEC_DOES_STREAMS | LFEC_DOES_COUNTS | LFEC_TAKES_M |       \
+                  LFEC_TAKES_TRELLIS,                                                              \
+     .choose = lfec_module_check,                                                                  \
+     .place = (function),                                                                          \
+     .solve = solve,                                                                               \
+     .restart = lfec_walk_restart,                                                                 \
+     .advance = advance}
 
-enum {
-    ABILITIES = LFEC_DOES_MATRICES | LFEC_DOES_STREAMS | LFEC_DOES_COUNTS | LFEC_TAKES_M |
-    LFEC_TAKES_TRELLIS
-};
-
-const lfec_algorithm lfec_mma = {.abilities = ABILITIES,
-                                 .choose = choose,
-                                 .place = place_mma,
-                                 .solve = solve,
-                                 .restart = lfec_walk_restart,
-                                 .advance = advance};
-const lfec_algorithm lfec_pma = {.abilities = ABILITIES,
-                                 .choose = choose,
-                                 .place = place_pma,
-                                 .solve = solve,
-                                 .restart = lfec_walk_restart,
-                                 .advance = advance};
-const lfec_algorithm lfec_fma = {.abilities = ABILITIES,
-                                 .choose = choose,
-                                 .place = place_fma,
-                                 .solve = solve,
-                                 .restart = lfec_walk_restart,
-                                 .advance = advance};
+const lfec_algorithm lfec_mma = PLACED_BY(place_mma);
+const lfec_algorithm lfec_pma = PLACED_BY(place_pma);
+const lfec_algorithm lfec_fma = PLACED_BY(place_fma);

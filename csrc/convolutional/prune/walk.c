@@ -65,7 +65,7 @@ static void begin(lfec_walk *walk, const lfec_stretch *stretch) {
     }
 }
 
-uint32_t lfec_walk_advance(lfec_walk *walk, lfec_stretch *stretch, bool *arrived) {
+uint32_t lfec_walk_advance(lfec_walk *walk, lfec_stretch *stretch, uint32_t frame) {
     const bool open = stretch->end == LFEC_END_OPEN;
     const uint32_t steps = open ? stretch->steps - HELD_BACK : stretch->steps;
     const uint32_t decided = open ? walk->plan->pace.block : steps;
@@ -81,7 +81,7 @@ uint32_t lfec_walk_advance(lfec_walk *walk, lfec_stretch *stretch, bool *arrived
     if (stretch->end >= 0) {
         last = lfec_beam_find(&walk->beam, (uint32_t)stretch->end);
     }
-    *arrived = stretch->end < 0 || last < walk->beam.count;
+    walk->plan->call->gave_up |= (uint32_t)(stretch->end >= 0 && last >= walk->beam.count) << frame;
     last = last < walk->beam.count ? last : lfec_beam_best(&walk->beam);
     const uint32_t first = trace(walk, stretch->path, steps, last);
     if (stretch->start < 0) {

@@ -40,9 +40,9 @@ void lfec_walk_place(lfec_walk *walk, lfec_plan *plan, lfec_arena *arena, uint32
 /* An algorithm's `restart`. */
 void lfec_walk_restart(void *engine);
 
-/* An algorithm's `advance`, in the trellis's own states and inputs. Clears `*arrived` if no path
+/* An algorithm's `advance`, in the trellis's own states and inputs. Gives up on `frame` if no path
  * reaches a known end, and then gives the best that there is. */
-uint32_t lfec_walk_advance(lfec_walk *walk, lfec_stretch *stretch, bool *arrived);
+uint32_t lfec_walk_advance(lfec_walk *walk, lfec_stretch *stretch, uint32_t frame);
 
 /* Takes `count` steps from step `first`, and records them. */
 void lfec_walk_run(lfec_walk *walk, const lfec_stretch *stretch, uint32_t first, uint32_t count);

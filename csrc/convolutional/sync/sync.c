@@ -9,6 +9,7 @@
 
 #include <string.h>
 
+enum { ALL_VARIANTS = (1 << LFEC_VARIANTS) - 1 };
 enum { DEFAULT_LOOKBACK = 8192, MOST_LOOKBACK = 1 << 20, LONGEST_PIECE = 1 << 16 };
 
 /* A flush goes through these in turn. */
@@ -27,8 +28,21 @@ struct lfec_sync {
 
 LFEC_STATIC_ASSERT(sync_is_bounded, sizeof(lfec_sync) <= LFEC_SYNC_SIZE(0, 0, 1));
 
-static lfec_status check_settings(const lfec_config *config, lfec_sync_config *settings,
-                                  lfec_cycle *cycle) {
+typedef struct sync_request {
+    const lfec_config *config;
+    lfec_sync_config settings; /* with its defaults filled in */
+} sync_request;
+
+static sync_request request_for(const lfec_config *config, const lfec_sync_config *given) {
+    const uint32_t variants =
+        given != NULL && given->variants != 0 ? given->variants : ALL_VARIANTS;
+    const uint32_t lookback =
+        given != NULL && given->lookback != 0 ? given->lookback : DEFAULT_LOOKBACK;
+    return (sync_request){config, {variants, lookback}};
+}
+
+static lfec_status check_request(const sync_request *request, lfec_cycle *cycle) {
+    const lfec_config *config = request->config;
     if (config == NULL || config->code == NULL) {
         return LFEC_ERROR_NULL;
     }
@@ -39,11 +53,9 @@ static lfec_status check_settings(const lfec_config *config, lfec_sync_config *s
     if (!lfec_cycle_init(cycle, config->code)) {
         return LFEC_ERROR_SYNC_CODE;
     }
-    const uint32_t all = (1U << LFEC_VARIANTS) - 1;
-    const uint32_t lookback = settings->lookback != 0 ? settings->lookback : DEFAULT_LOOKBACK;
-    *settings = (lfec_sync_config){settings->variants != 0 ? settings->variants : all, lookback};
-    return settings->variants > all || lookback < LFEC_CHECK_SCRATCH || lookback > MOST_LOOKBACK ||
-                   (lookback & (lookback - 1)) != 0
+    const uint32_t lookback = request->settings.lookback;
+    return request->settings.variants > ALL_VARIANTS || lookback < LFEC_CHECK_SCRATCH ||
+                   lookback > MOST_LOOKBACK || (lookback & (lookback - 1)) != 0
                ? LFEC_ERROR_SYNC_SETTING
                : LFEC_OK;
 }
@@ -56,35 +68,46 @@ static int8_t *place(lfec_tracker *tracker, uint32_t lookback, lfec_arena *arena
     return lfec_arena_take(arena, lookback, 1);
 }
 
-static LFEC_NOINLINE lfec_status measure_own(const lfec_config *config, lfec_sync_config *settings,
-                                             size_t *size) {
+static LFEC_NOINLINE lfec_status measure_own(const sync_request *request, lfec_arena *arena) {
     lfec_tracker tracker;
-    lfec_arena arena = {NULL, 0};
-    const lfec_status status = check_settings(config, settings, &tracker.checks.cycle);
+    const lfec_status status = check_request(request, &tracker.checks.cycle);
     if (status == LFEC_OK) {
-        (void)place(&tracker, settings->lookback, &arena);
+        (void)place(&tracker, request->settings.lookback, arena);
     }
-    *size = arena.used;
     return status;
 }
 
-static lfec_status measure(const lfec_config *config, const lfec_sync_config *given,
-                           lfec_sync_config *settings, size_t *size) {
-    *settings = given != NULL ? *given : (lfec_sync_config)LFEC_SYNC_CONFIG;
-    const lfec_status status = measure_own(config, settings, size);
-    if (status != LFEC_OK) {
-        return status;
-    }
-    lfec_stream *stream = NULL;
-    const size_t more = lfec_stream_size(config);
-    *size += more;
-    return more > 0 ? LFEC_OK : lfec_stream_init(&stream, config, NULL, 0);
+static lfec_status measure(const void *given, lfec_arena *arena) {
+    const sync_request *request = given;
+    const lfec_status status = measure_own(request, arena);
+    return status == LFEC_OK ? lfec_stream_measure(request->config, arena) : status;
+}
+
+static lfec_status build(void *object, const void *given, lfec_arena *arena) {
+    const sync_request *request = given;
+    const lfec_config *config = request->config;
+    lfec_sync *made = object;
+    lfec_tracker *tracker = &made->tracker;
+    (void)lfec_cycle_init(&tracker->checks.cycle, config->code);
+    made->backlog.ring = place(tracker, request->settings.lookback, arena);
+    made->backlog.capacity = tracker->lookback = request->settings.lookback;
+    made->unpacked = (config->flags & LFEC_UNPACKED) != 0;
+    made->feeder.cycle = &tracker->checks.cycle;
+    (void)lfec_isa_named(config->kernel, &made->feeder.isa);
+    lfec_checks_derive(&tracker->checks, config->code, made->backlog.ring);
+    lfec_hunt_choose(&tracker->hunt, request->settings.variants);
+    /* The rest of the workspace, which was measured with the stream in it. */
+    (void)lfec_stream_init(&made->feeder.stream, config, arena->base + arena->used, SIZE_MAX);
+    /* A window undecided, another unwritten, and erasures. A window has two symbols a bit. */
+    size_t window = 0;
+    (void)lfec_stream_room(made->feeder.stream, &window, NULL);
+    made->most_owed = (uint32_t)window + 2 * LFEC_LONGEST_CYCLE;
+    return lfec_sync_reset(made);
 }
 
 size_t lfec_sync_size(const lfec_config *config, const lfec_sync_config *sync_config) {
-    lfec_sync_config settings;
-    size_t size = 0;
-    return measure(config, sync_config, &settings, &size) == LFEC_OK ? size : 0;
+    const sync_request request = request_for(config, sync_config);
+    return lfec_workspace_size(measure, &request);
 }
 
 lfec_status lfec_sync_init(lfec_sync **sync, const lfec_config *config,
@@ -92,35 +115,10 @@ lfec_status lfec_sync_init(lfec_sync **sync, const lfec_config *config,
     if (sync == NULL) {
         return LFEC_ERROR_NULL;
     }
-    *sync = NULL;
-    lfec_sync_config settings;
-    size_t needed = 0;
-    lfec_status status = measure(config, sync_config, &settings, &needed);
-    if (status == LFEC_OK) {
-        status = lfec_workspace_check(memory, size, needed);
-    }
-    if (status != LFEC_OK) {
-        return status;
-    }
-    lfec_sync *made = memory;
-    lfec_tracker *tracker = &made->tracker;
-    lfec_arena arena = {memory, 0};
-    (void)lfec_cycle_init(&tracker->checks.cycle, config->code);
-    made->backlog.ring = place(tracker, settings.lookback, &arena);
-    made->backlog.capacity = tracker->lookback = settings.lookback;
-    made->unpacked = (config->flags & LFEC_UNPACKED) != 0;
-    made->feeder.cycle = &tracker->checks.cycle;
-    (void)lfec_isa_named(config->kernel, &made->feeder.isa);
-    lfec_checks_derive(&tracker->checks, config->code, made->backlog.ring);
-    lfec_hunt_choose(&tracker->hunt, settings.variants);
-    (void)lfec_stream_init(&made->feeder.stream, config, arena.base + arena.used,
-                           size - arena.used);
-    /* A window undecided, another unwritten, and erasures. A window has two symbols a bit. */
-    size_t window = 0;
-    (void)lfec_stream_room(made->feeder.stream, &window, NULL);
-    made->most_owed = (uint32_t)window + 2 * LFEC_LONGEST_CYCLE;
-    *sync = made;
-    return lfec_sync_reset(made);
+    const sync_request request = request_for(config, sync_config);
+    const lfec_status status = lfec_workspace_init(measure, build, &request, memory, size);
+    *sync = status == LFEC_OK ? memory : NULL;
+    return status;
 }
 
 static void set_lock(lfec_sync *sync, bool locked, uint64_t position) {

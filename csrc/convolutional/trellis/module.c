@@ -4,7 +4,10 @@
 
 #include <string.h>
 
-lfec_status lfec_module_check(const lfec_plan *plan) {
+lfec_status lfec_module_check(const lfec_plan *plan, const lfec_layout *ends,
+                              const lfec_algorithm **algorithm) {
+    (void)ends;
+    (void)algorithm;
     lfec_generator generator;
     lfec_generator_init(&generator, plan->code);
     const uint32_t *table = plan->config->trellis;

@@ -38,8 +38,9 @@ typedef struct lfec_module {
     bool even;      /* all rows have one degree, so that to reach a known end is to send its tail */
 } lfec_module;
 
-/* For `choose`: LFEC_ERROR_TRELLIS if the config has a table that is damaged or another code's. */
-lfec_status lfec_module_check(const lfec_plan *plan);
+/* A `choose`: LFEC_ERROR_TRELLIS if the config has a table that is damaged or another code's. */
+lfec_status lfec_module_check(const lfec_plan *plan, const lfec_layout *ends,
+                              const lfec_algorithm **algorithm);
 
 /* For `place`: borrows the config's table, or builds one in the arena. `spare` is a local array of
  * LFEC_MAX_TRELLIS_WORDS, which holds it while measuring, so the module can always be read. */

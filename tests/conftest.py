@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import re
 import zlib
 from contextlib import contextmanager
 
@@ -19,6 +20,38 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# What --quick leaves out, besides tests marked `full`: patterns for ids, from under tests/.
+FULL_ONLY = [
+    # They need a cross compiler or QEMU.
+    r"targets/(?!test_vectors.py::test_the_hosts_kernels)",
+    r"boards/test_(board|cycle)",
+    r"ber/test_ber_cli.py::test_a_board|cli/test_reproduce.py::test_strongarm",
+    r"project/test_examples.*docs/(boards|cycle|firmware|porting|from-libfec)",
+    # They need clang, openssl, or another library to compare with.
+    r"ber/test_ber_dask.py::test_tls",
+    r".*\[(.*-)?clang",
+    r"fuzz/|project/test_peers",
+    r"libfec/(?!.*(too_large_for_memory|functions_alone))",
+    # They build the whole library again.
+    r"c/.*under_the_sanitizers",
+    r"project/test_packaging|project/test_build.py::test_a_build",
+    # They are slow, and other tests cover their subjects.
+    r"ber/test_ber_dask.py::test_the_life|cli/test_reproduce.py::test_every_paper",
+]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only fast tests that need only gcc")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("quick"):
+        return
+    listed = re.compile(f"tests/({'|'.join(FULL_ONLY)})")
+    left_out = {i for i in items if listed.match(i.nodeid) or i.get_closest_marker("full")}
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,7 @@ from support.sanitizers import (
     SANITIZED_BUILDS,
     STRICT,
     SUPPORT,
+    compile_objects,
     run,
     sanitized_build,
 )
@@ -36,6 +37,17 @@ def test_program_passes_under_the_sanitizers(sanitized, source, tmp_path):
     run(tmp_path / "program", env=ENVIRONMENT)
 
 
+@pytest.mark.parametrize("source", PROGRAMS, ids=stem)
+def test_program_passes_on_the_default_build(source, shared_folder, tmp_path):
+    """The sanitizers' builds lack the inlining and unrolling that users get."""
+    compiler = ["gcc", *C99, "-O1"]
+    with shared_folder("support") as folder:
+        support = compile_objects(compiler, SUPPORT, folder)
+    run(*compiler, source, *support, ARCHIVE, "-lm", "-o", tmp_path / "program")
+    run(tmp_path / "program")
+
+
+@pytest.mark.full
 @pytest.mark.parametrize("header", HEADERS, ids=stem)
 def test_header_compiles_alone_in_c_and_cpp(header):
     include = f"#include <lazyfec/{header.name}>\n"
@@ -91,6 +103,7 @@ def test_a_transmitter_links_no_decoder_and_no_names(tmp_path):
     assert b"wifi-3/4" not in binary.read_bytes()
 
 
+@pytest.mark.full
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x86-64 build")
 def test_default_build_runs_on_a_baseline_x86_64(tmp_path):
     binary = tmp_path / "program"

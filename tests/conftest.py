@@ -27,8 +27,8 @@ FULL_ONLY = [
     r"targets/(?!test_vectors.py::test_the_hosts_kernels)",
     r"boards/test_(board|cycle)",
     r"ber/test_ber_cli.py::test_a_board|cli/test_reproduce.py::test_strongarm",
-    r"project/test_examples.*docs/(boards|cycle|firmware|porting|from-libfec)",
-    # They need clang, openssl, or another library to compare with.
+    r"project/test_examples.*(docs/(boards|cycle|firmware|porting|from-libfec)|\.cpp)",
+    # They need clang, g++, openssl, or another library to compare with.
     r"ber/test_ber_dask.py::test_tls",
     r".*\[(.*-)?clang",
     r"fuzz/|project/test_peers",

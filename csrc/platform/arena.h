@@ -16,7 +16,7 @@
 
 /* Ties the constants of lazyfec/sizes.h to the structs that they bound. C99 has no static_assert.
  */
-#define LFEC_STATIC_ASSERT(name, condition) typedef char name[(condition) ? 1 : -1]
+#define LFEC_STATIC_ASSERT(name, condition) typedef char(name)[(condition) ? 1 : -1]
 
 typedef struct lfec_arena {
     uint8_t *base; /* 8-byte aligned, or NULL to measure */

@@ -27,17 +27,18 @@ FULL_ONLY = [
     r"targets/(?!test_vectors.py::test_the_hosts_kernels)",
     r"boards/test_(board|cycle)",
     r"ber/test_ber_cli.py::test_a_board|cli/test_reproduce.py::test_strongarm",
-    r"project/test_examples.*(docs/(boards|cycle|firmware|porting|from-libfec)|\.cpp)",
     # They need clang, g++, openssl, or another library to compare with.
     r"ber/test_ber_dask.py::test_tls",
     r".*\[(.*-)?clang",
-    r"fuzz/|project/test_peers",
+    r"fuzz/|project/test_peers|project/test_examples.*(docs/|\.cpp)",
     r"libfec/(?!.*(too_large_for_memory|functions_alone))",
     # They build the whole library again.
     r"c/.*under_the_sanitizers",
     r"project/test_packaging|project/test_build.py::test_a_build",
     # They are slow, and other tests cover their subjects.
     r"ber/test_ber_dask.py::test_the_life|cli/test_reproduce.py::test_every_paper",
+    r"convolutional/test_(auto_promises|error_rates)|relay/test_relay_rates",
+    r"release/test_release_firmware.py::test_new_firmware",
 ]
 
 

@@ -25,11 +25,6 @@ class Transmission:
     bits: Bits
     soft: Soft
 
-    @property
-    def is_stream(self) -> bool:
-        """Whether this is one stream, which starts in state 0 and has no tail."""
-        return self.bits.ndim == 1
-
 
 @dataclass(frozen=True)
 class CckTransmission:

@@ -32,6 +32,7 @@ FULL_ONLY = [
     r".*\[(.*-)?clang",
     r"fuzz/|project/test_peers|project/test_examples.*(docs/|\.cpp)",
     r"libfec/(?!.*(too_large_for_memory|functions_alone))",
+    r"generate/(?!test_generate_command|.*(viterbi_gives.*-7-|streams.*-7-auto))",
     # They build the whole library again.
     r"c/.*under_the_sanitizers",
     r"project/test_packaging|project/test_build.py::test_a_build",

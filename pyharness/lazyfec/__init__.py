@@ -22,6 +22,7 @@ from lazyfec._decoding.stream_decoder import StreamDecoder
 from lazyfec._decoding.stream_encoder import StreamEncoder
 from lazyfec._decoding.sync import Lock, Variant
 from lazyfec._files.symbols import read_symbols
+from lazyfec._generate import generate
 from lazyfec._soft.convert import clip, from_bits, from_complex, from_packed, from_unsigned, negate
 from lazyfec._soft.input import quantize
 
@@ -56,6 +57,7 @@ __all__ = [
     "from_complex",
     "from_packed",
     "from_unsigned",
+    "generate",
     "kernels",
     "negate",
     "presets",

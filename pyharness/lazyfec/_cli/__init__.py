@@ -18,6 +18,7 @@ from lazyfec._cli import (
     decode,
     demo,
     encode,
+    generate,
     identify,
     inspect,
     replay,
@@ -44,6 +45,7 @@ app.command(epilog=inspect.EXAMPLES)(inspect.inspect)
 app.command(epilog=encode.EXAMPLES)(encode.encode)
 app.command(epilog=identify.EXAMPLES)(identify.identify)
 app.command(epilog=decode.EXAMPLES)(decode.decode)
+app.command(epilog=generate.EXAMPLES)(generate.generate)
 app.command(epilog=bench.EXAMPLES)(bench.bench)
 app.command(epilog=ber.EXAMPLES)(ber.ber)
 app.command(epilog=replay.EXAMPLES)(replay.replay)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
@@ -92,3 +92,11 @@ def writing(name: str, *, source: Source | None = None) -> Iterator[Write]:
         if name in _STANDARD_OUTPUT:
             _abandon_standard_output()
         raise OSError(failures[0].errno, failures[0].strerror, shown) from None
+
+
+def write_all(files: dict[str, bytes]) -> None:
+    """Replace no file until all are written."""
+    with ExitStack() as stack:
+        writers = [stack.enter_context(writing(name)) for name in files]
+        for write, contents in zip(writers, files.values()):
+            write(contents)

@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-from contextlib import ExitStack
 from typing import Annotated, Optional
 
 import typer
@@ -12,7 +11,7 @@ from lazyfec import Code
 from lazyfec._base.plotting import plot_format
 from lazyfec._cli import options
 from lazyfec._cli.display import show, table
-from lazyfec._cli.files import STANDARD, writing
+from lazyfec._cli.files import STANDARD, write_all, writing
 from lazyfec._cli.inspect_facts import Facts, gather, property_lines
 from lazyfec._cli.inspect_modules import modules
 from lazyfec._cli.inspect_plot import picture
@@ -45,14 +44,6 @@ def _report(code: Code, facts: Facts, *, draw: bool) -> None:
     if draw and facts["trellis"]:
         braille = sys.stdout.encoding.lower().replace("-", "") == "utf8"
         _print("\n".join(["", *drawing(modules(code), braille=braille)]))
-
-
-def _save(files: dict[str, bytes]) -> None:
-    """Replace no file until all are written."""
-    with ExitStack() as stack:
-        writers = [stack.enter_context(writing(name)) for name in files]
-        for write, contents in zip(writers, files.values()):
-            write(contents)
 
 
 def inspect(
@@ -97,7 +88,7 @@ def inspect(
         title = f"{code_name or 'Trellis module'}, rate {code.rate}"
         files[plot] = picture(modules(code), title, file_format)
     facts = None if export == STANDARD else gather(code, terms)
-    _save(files)
+    write_all(files)
     if facts and as_json:
         _print(json.dumps(facts, indent=2))
     elif facts:

@@ -26,7 +26,7 @@ _INDENT = " " * 4
 _LINE = 100
 
 
-def _check_name(name: str) -> None:
+def check_name(name: str) -> None:
     if not isinstance(name, str):
         raise TypeError(f"name must be a string such as 'downlink', not {brief(name)}")
     if not (name.isascii() and name.isidentifier()) or _KEYWORDS.fullmatch(name):
@@ -74,7 +74,7 @@ def _code_definitions(code: Code, name: str) -> list[str]:
 
 def header(code: Code, name: str) -> str:
     """Define `<name>_code` and `<name>_trellis`, both constant."""
-    _check_name(name)
+    check_name(name)
     require_trellis(code)
     words, length = ffi.new("uint32_t[]", lib.LFEC_MAX_TRELLIS_WORDS), ffi.new("size_t *")
     check(lib.lfec_trellis_export(code._native, words, len(words), length), f"exporting {code!r}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lazyfec._base.native import lib, text
-from lazyfec._codes.trellis_export import _array, _check_name
+from lazyfec._codes.trellis_export import _array, check_name
 from lazyfec.relay._description import Description
 
 
@@ -33,7 +33,7 @@ def _definitions(description: Description, name: str) -> list[str]:
 
 def header(description: Description, name: str) -> str:
     """Define the constant `<name>_channel` and the macro `<name>_UNIT`."""
-    _check_name(name)
+    check_name(name)
     guard = f"LAZYFEC_EXPORTED_RELAY_{name}_H"
     opening = (
         f"/* A relay channel, exported by lazyfec {text(lib.lfec_version())}.\n"

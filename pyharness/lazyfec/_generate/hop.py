@@ -47,8 +47,8 @@ class Hop:
                 return cls(register, 2, steps, lifts=True)
         # With so few states, a longer hop would cost more in flash than it saves in time.
         steps = 2 if register.memory <= 3 else 4
-        swing = register.spread + longest_pass * register.outputs * FULL_SCALE
-        return cls(register, 1, steps, lifts=swing * 2**steps >= 1 << 30)
+        drift = register.spread + longest_pass * register.outputs * FULL_SCALE
+        return cls(register, 1, steps, lifts=drift * 2**steps >= 1 << 30)
 
     @property
     def words(self) -> int:

@@ -142,7 +142,7 @@ class Design:
     def _may_cut_corners(self) -> bool:
         if self.algorithm != "auto" or self.delay is None:
             return False
-        return not self.is_tail_biting or (self.max_bits or 0) > self.longest_ring
+        return not self.is_tail_biting or (self.max_bits or 0) > self.longest_whole
 
     @property
     def inverse(self) -> tuple[int, ...] | None:
@@ -183,7 +183,7 @@ class Design:
         return _round_up(self.back + 32, BLOCK)
 
     @property
-    def longest_ring(self) -> int:
+    def longest_whole(self) -> int:
         """Tail-biting frames of more steps are cut open, if decided in blocks."""
         return 2 * _round_up(self.delay or 0, BLOCK)
 

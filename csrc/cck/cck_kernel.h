@@ -66,17 +66,21 @@ LFEC_CCK_DECLARE_KERNELS(sse4);
 LFEC_CCK_DECLARE_KERNELS(avx2);
 LFEC_CCK_DECLARE_KERNELS(avx512);
 #define LFEC_CCK_KERNELS(method)                                                                   \
-    NULL, lfec_cck_sse4_##method, lfec_cck_avx2_##method, lfec_cck_avx512_##method
+    [LFEC_ISA_SSE4] = lfec_cck_sse4_##method, [LFEC_ISA_AVX2] = lfec_cck_avx2_##method,            \
+    [LFEC_ISA_AVX512] = lfec_cck_avx512_##method
 #elif defined(LFEC_HAVE_NEON)
 LFEC_CCK_DECLARE_KERNELS(neon);
-#define LFEC_CCK_KERNELS(method) NULL, lfec_cck_neon_##method
-
+#define LFEC_CCK_KERNELS(method) [LFEC_ISA_NEON] = lfec_cck_neon_##method
 #elif defined(LFEC_HAVE_DSP) || (defined(LFEC_HAVE_HELIUM) && defined(__ARM_FEATURE_SIMD32))
 #define LFEC_CCK_HAVE_PACKED
 LFEC_CCK_DECLARE_KERNELS(packed);
-#define LFEC_CCK_KERNELS(method) NULL, lfec_cck_packed_##method
+#ifdef LFEC_HAVE_HELIUM
+#define LFEC_CCK_KERNELS(method) [LFEC_ISA_HELIUM] = lfec_cck_packed_##method
 #else
-#define LFEC_CCK_KERNELS(method) NULL
+#define LFEC_CCK_KERNELS(method) [LFEC_ISA_DSP] = lfec_cck_packed_##method
+#endif
+#else
+#define LFEC_CCK_KERNELS(method) [LFEC_ISA_SCALAR] = NULL
 #endif
 
 struct lfec_cck_algorithm {

@@ -14,6 +14,7 @@ from lazyfec._cli import options
 from lazyfec._cli.display import show, show_json, table
 from lazyfec._codes.options import describe
 from lazyfec._families.family import FRAME_BITS, Workload
+from lazyfec._families.registry import with_parameters
 
 EXAMPLES = options.examples(
     "lazyfec bench --code ccsds --algorithm viterbi,lazy --ebn0 3,6,9",
@@ -163,7 +164,7 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
         raise ValueError("; ".join(faults))
 
 
-@options.with_settings(after="ebn0")
+@options.with_settings(after="ebn0", parameters=True)
 def bench(
     *,
     code: options.CodeName = None,
@@ -172,7 +173,6 @@ def bench(
     invert: options.Invert = None,
     feedback: options.Feedback = None,
     puncture: options.Puncture = None,
-    period: options.Period = None,
     board: options.EmulatedBoard = None,
     port: options.Port = None,
     timeout: options.Timeout = 4,
@@ -203,11 +203,7 @@ def bench(
     if scheme.workload is None or code in scheme.unlisted:
         raise ValueError(f"bench cannot measure {code}: `lazyfec codes` lists what it can")
     kind, given = scheme.workload, options.given_settings(settings)
-    if period is not None:
-        try:
-            scheme = scheme.with_period(period)
-        except ValueError:
-            raise ValueError("--period is for --code relay") from None
+    scheme = with_parameters(scheme, settings, "--")
     defaults = kind.default_algorithms(scheme, given, stream)
     algorithms = options.chosen_algorithms(scheme, algorithm, defaults)
     takers = partial(kind.takers, scheme)

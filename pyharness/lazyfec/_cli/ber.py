@@ -13,7 +13,7 @@ from lazyfec._cli import options
 from lazyfec._cli.display import show_json
 from lazyfec._cli.files import STANDARD
 from lazyfec._cli.messages import tell
-from lazyfec._families.registry import NAMES, scheme_of
+from lazyfec._families.registry import listed_schemes, scheme_of, with_parameters
 
 if TYPE_CHECKING:
     from lazyfec.ber import Results
@@ -27,7 +27,7 @@ EXAMPLES = options.examples(
     "lazyfec ber --code gsm --ebn0 4 --save-failures failed.json",
 )
 
-_OTHER_LINKS = [name for name, family in NAMES.items() if name not in family.unlisted]
+_OTHER_LINKS = [scheme.name for scheme in listed_schemes()]
 _KEPT_FAILURES = 10
 _MOST_BITS = 10**18
 _INTERRUPTED = 130
@@ -76,7 +76,7 @@ def _save_failures(results: "Results", name: str) -> None:
         tell(f"no frame failed, so {name} holds none")
 
 
-@options.with_settings(after="termination")
+@options.with_settings(after="termination", parameters=True)
 def ber(
     *,
     code: Annotated[
@@ -92,7 +92,6 @@ def ber(
     invert: options.Invert = None,
     feedback: options.Feedback = None,
     puncture: options.Puncture = None,
-    period: options.Period = None,
     algorithm: options.Algorithms = None,
     ebn0: options.Ebn0 = "0:4",
     channel: Annotated[
@@ -157,11 +156,11 @@ def ber(
     description = taps, invert, feedback, puncture, matrix
     is_named = code is not None and all(option is None for option in description)
     chosen = scheme_of(code) if is_named else options.chosen_scheme(code, *description)
+    chosen = with_parameters(chosen, settings, "--")
     shape: dict[str, Any] = {
         "channel": channel,
         "frame_bits": frame_bits,
         "termination": termination,
-        "period": period,
     }
     link = make_link(chosen, **shape)
     given, defaults = options.given_settings(settings), [chosen.default_algorithm]

@@ -4,9 +4,11 @@ import textwrap
 from itertools import starmap
 
 from lazyfec import Code, presets
+from lazyfec._cli.chip_files import CODES
 from lazyfec._cli.display import show, table
 from lazyfec._cli.options import examples
-from lazyfec.cck._options import CHIPS, CODES, mode_of
+from lazyfec._families.family import Family
+from lazyfec._families.registry import listed_schemes
 
 EXAMPLES = examples("lazyfec codes", "lazyfec codes | grep wifi")
 
@@ -30,13 +32,14 @@ def _row(name: str, description: str) -> list[str]:
     return [name, str(code.constraint_length), rate, _spelling(code), description]
 
 
-def _cck_row(name: str) -> list[str]:
-    rate = CODES[name]
-    return [name, str(mode_of(rate).bits), str(CHIPS), f"IEEE 802.11b at {rate} Mb/s"]
+def _chip_row(code: Family) -> list[str]:
+    return [code.name, str(code.symbol_bits), str(code.symbol_bits / code.rate), code.about]
 
 
 def codes() -> None:
     """List the preset codes."""
+    chips = map(_chip_row, CODES.values())
+    others = [each for each in listed_schemes() if each.about and each.name not in CODES]
     show(
         table(
             ["name", "K", "rate", "taps or matrix", "used in"], [], starmap(_row, presets().items())
@@ -44,6 +47,6 @@ def codes() -> None:
         "\nTaps are in transmission order, the newest input bit leftmost.",
         "A matrix has a row for each input, where bit d of an entry stands for D^d.",
         "~ marks an inverted output; in brackets is the puncturing pattern.\n",
-        table(["name", "bits a symbol", "chips a symbol", "used in"], [], map(_cck_row, CODES)),
-        "\n`lazyfec bench` also takes --code relay: QPSK over a half-duplex relay link.",
+        table(["name", "bits a symbol", "chips a symbol", "used in"], [], chips),
+        *(f"\n`lazyfec bench` also takes --code {each.name}: {each.about}." for each in others),
     )

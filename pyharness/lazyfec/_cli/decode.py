@@ -9,7 +9,7 @@ import typer
 
 import lazyfec
 from lazyfec._base.arguments import choice
-from lazyfec._cli import cck_files, options, readers
+from lazyfec._cli import chip_files, options, readers
 from lazyfec._cli.decode_frames import FrameDecoding
 from lazyfec._cli.decode_stream import StreamDecoding
 from lazyfec._cli.files import STANDARD, interruptible
@@ -17,6 +17,7 @@ from lazyfec._cli.live import transcribing
 from lazyfec._cli.summary import Summary
 from lazyfec._cli.writers import BIT_WRITERS
 from lazyfec._codes.options import ALGORITHMS
+from lazyfec._families.family import Choice
 from lazyfec._families.registry import scheme_of
 from lazyfec._files.layout import Layout
 from lazyfec._soft.input import LIKE_HARD_BITS
@@ -50,7 +51,7 @@ def decode(
         typer.Option(
             metavar="A",
             help=f"One of {', '.join(ALGORITHMS)}; by default auto. "
-            f"For CCK, one of {cck_files.ALGORITHM_NAMES}; by default exact.",
+            f"For {chip_files.NAMES}, one of {chip_files.ALGORITHM_NAMES}; by default the first.",
         ),
     ] = None,
     kernel: options.Kernel = None,
@@ -83,16 +84,16 @@ def decode(
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="Show no progress, locks or closing line.")
     ] = False,
-    phase: cck_files.Phase = None,
+    phase: chip_files.Phase = None,
     **settings: Optional[int],
 ) -> None:
-    """Decode soft symbols, or CCK chips, into data.
+    """Decode soft symbols, or chips, into data.
 
     Positive symbols mean 0 and negative ones 1. Without --frame-bits the input is one stream.
     """
     layout = Layout(input_format, column, lines, decimal, values, negate, clip, skip, erasure)
     given: dict[str, Any] = options.given_settings(settings)
-    rate = cck_files.chosen_rate(
+    scheme = chip_files.chosen(
         code,
         phase,
         taps=taps,
@@ -110,13 +111,11 @@ def decode(
         erasure=erasure,
         sync=sync,
     )
-    if rate is not None:
-        algorithm = "exact" if algorithm is None else algorithm
-        options.check_settings(scheme_of(code), given, [algorithm])
-        demodulator = lazyfec.cck.Demodulator(
-            rate=rate, algorithm=algorithm, kernel=kernel, phase=phase, **given
-        )
-        cck_files.decode(source, output, demodulator, layout, output_format, quiet, idle)
+    if scheme is not None:
+        algorithm = scheme.default_algorithm if algorithm is None else algorithm
+        options.check_settings(scheme, given, [algorithm])
+        demodulator = scheme.demodulator(Choice(algorithm, given, kernel), phase)
+        chip_files.decode(source, output, demodulator, layout, output_format, quiet, idle)
         return
 
     chosen = options.chosen_code(code, taps, invert, feedback, puncture, matrix)

@@ -6,10 +6,10 @@ from typing import Annotated, Optional
 import numpy as np
 import typer
 
-from lazyfec import Code, StreamEncoder, cck
+from lazyfec import Code, StreamEncoder
 from lazyfec._base.arguments import Bits, choice
 from lazyfec._base.memory import require_frame_memory
-from lazyfec._cli import cck_files, options
+from lazyfec._cli import chip_files, options
 from lazyfec._cli.files import STANDARD, interruptible, writing
 from lazyfec._cli.writers import CHIP_WRITERS, SOFT_OUTPUTS, named_output
 from lazyfec._codes.code import whole_steps_hint
@@ -87,19 +87,19 @@ def encode(
         typer.Option(
             metavar="F",
             help=f"One of {', '.join(SOFT_OUTPUTS)}; by default the extension, or s8. "
-            f"For CCK, one of {', '.join(CHIP_WRITERS)}; by default the extension, or cs8.",
+            f"For chips, one of {', '.join(CHIP_WRITERS)}; by default the extension, or cs8.",
         ),
     ] = None,
     differential: Annotated[
         bool, typer.Option("--differential", help="Code a stream differentially (NRZ-M) first.")
     ] = False,
-    phase: cck_files.Phase = None,
+    phase: chip_files.Phase = None,
 ) -> None:
-    """Encode data into noiseless symbols, or into CCK chips.
+    """Encode data into noiseless symbols, or into chips.
 
     Without --frame-bits the input is one stream.
     """
-    rate = cck_files.chosen_rate(
+    scheme = chip_files.chosen(
         code,
         phase,
         taps=taps,
@@ -111,9 +111,8 @@ def encode(
         termination=termination,
         differential=differential,
     )
-    if rate is not None:
-        modulator = cck.Modulator(rate=rate, phase=phase or 0)
-        cck_files.encode(source, output, modulator, input_format, output_format)
+    if scheme is not None:
+        chip_files.encode(source, output, scheme.modulator(phase), input_format, output_format)
         return
 
     chosen = options.chosen_code(code, taps, invert, feedback, puncture, matrix)

@@ -18,7 +18,7 @@ from lazyfec._cli.inspect_plot import picture
 from lazyfec._cli.inspect_text import drawing
 from lazyfec._codes.spectrum import DEFAULT_TERMS, MOST_TERMS
 from lazyfec._codes.trellis_export import header
-from lazyfec.cck._options import CODES
+from lazyfec._families.registry import NAMES
 
 EXAMPLES = options.examples(
     "lazyfec inspect --code muniz-7-4-4 --plot trellis.png",
@@ -70,8 +70,8 @@ def inspect(
     ] = None,
 ) -> None:
     """Show a code's properties and trellis, or export the trellis for firmware."""
-    if code_name in CODES:
-        raise ValueError(f"{code_name} is a block code: inspect takes convolutional codes")
+    if code_name in NAMES:
+        raise ValueError(f"inspect takes convolutional codes, not {code_name}")
     if (export is None) != (name is None):
         raise ValueError("--export and --name go together, as in --export link.h --name link")
     if export == STANDARD and as_json:

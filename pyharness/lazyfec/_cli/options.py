@@ -15,7 +15,7 @@ from lazyfec._base.arguments import brief, choice
 from lazyfec._base.catalogue import with_keywords
 from lazyfec._base.native import lib
 from lazyfec._families.family import Family
-from lazyfec._families.registry import FAMILIES, NAMES, SETTINGS, scheme_of
+from lazyfec._families.registry import FAMILIES, NAMES, PARAMETERS, SETTINGS, scheme_of
 
 _LEAST_EBN0_DB, _MOST_EBN0_DB = -100, 100
 _MOST_RANGE_LEVELS = 1000
@@ -89,15 +89,6 @@ Algorithms = Annotated[
         metavar="A,B", help="Which algorithms to compare; by default the code's usual ones."
     ),
 ]
-Period = Annotated[
-    Optional[int],
-    typer.Option(
-        metavar="P",
-        min=1,
-        max=lib.LFEC_RELAY_MAX_PERIOD,
-        help="With --code relay: the samples for which the relay listens; by default 4.",
-    ),
-]
 EmulatedBoard = Annotated[
     Optional[str],
     typer.Option(metavar="qemu:MACHINE", help="An emulated board, such as qemu:microbit."),
@@ -116,18 +107,18 @@ def _option(setting: str) -> str:
     return f"--{setting.replace('_', '-')}"
 
 
-_SETTING_OPTIONS = {
-    name: Annotated[
-        Optional[int],
-        typer.Option(_option(name), metavar=each.metavar, min=1, max=each.highest, help=each.help),
-    ]
-    for name, each in SETTINGS.items()
-}
-
-
-def with_settings(*, after: str) -> Callable[[_Command], _Command]:
-    """Give a command an option for each of the decoders' settings, in place of `**settings`."""
-    return with_keywords(_SETTING_OPTIONS, after=after)
+def with_settings(*, after: str, parameters: bool = False) -> Callable[[_Command], _Command]:
+    """Put options for the decoders' settings, and the codes' parameters, for `**settings`."""
+    types = {
+        name: Annotated[
+            Optional[int],
+            typer.Option(
+                _option(name), metavar=each.metavar, min=1, max=each.highest, help=each.help
+            ),
+        ]
+        for name, each in (PARAMETERS | SETTINGS if parameters else SETTINGS).items()
+    }
+    return with_keywords(types, after=after)
 
 
 def examples(*commands: str) -> str:

@@ -11,7 +11,7 @@ InputFormat = Annotated[
     typer.Option(
         metavar="F",
         help=f"One of {', '.join(FORMATS)}; by default the extension, or s8 for a pipe. "
-        f"For CCK, one of {', '.join(CHIP_FORMATS)}; a pipe holds cs8.",
+        f"For chips, one of {', '.join(CHIP_FORMATS)}; a pipe holds cs8.",
     ),
 ]
 Column = Annotated[

@@ -16,6 +16,7 @@ from lazyfec._decoding.job import Order
 from lazyfec._families.distributions import deviation
 from lazyfec._families.family import (
     BOARD_BITS,
+    ChipFamily,
     Choice,
     Decoded,
     Family,
@@ -34,7 +35,7 @@ from lazyfec._families.wire import (
     Wire,
     pack,
 )
-from lazyfec.cck import Demodulator, Report
+from lazyfec.cck import Demodulator, Modulator, Report
 from lazyfec.cck._options import CATALOGUE, CHIPS, CODES, Rate, mode_of
 
 if TYPE_CHECKING:
@@ -117,7 +118,7 @@ class CckWorkload(Workload):
 
 
 @dataclass(frozen=True)
-class Cck(Family):
+class Cck(ChipFamily):
     """CCK at one of its rates."""
 
     _name: str
@@ -137,6 +138,10 @@ class Cck(Family):
     @property
     def name(self) -> str:
         return self._name
+
+    @property
+    def about(self) -> str:
+        return f"IEEE 802.11b at {_RATES[self.name]} Mb/s"
 
     @property
     def symbol_bits(self) -> int:
@@ -174,9 +179,12 @@ class Cck(Family):
 
         return send
 
-    def demodulator(self, choice: Choice) -> Any:
-        """Make one for this rate."""
-        return Demodulator(rate=_RATES[self.name], kernel=choice.kernel, **choice.keywords)
+    def modulator(self, phase: int | None) -> Any:
+        return Modulator(rate=_RATES[self.name], phase=phase or 0)
+
+    def demodulator(self, choice: Choice, phase: int | None = None) -> Any:
+        rate = _RATES[self.name]
+        return Demodulator(rate=rate, kernel=choice.kernel, phase=phase, **choice.keywords)
 
     def receiver(self, frames: Frames, choice: Choice) -> Receiver:
         demodulator = self.demodulator(choice)

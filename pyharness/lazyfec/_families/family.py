@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Bits
-from lazyfec._base.catalogue import Catalogue
+from lazyfec._base.catalogue import Catalogue, Setting
 from lazyfec._codes.code import Code
 from lazyfec._decoding.job import Backend, Job
 from lazyfec._families.wire import Wire
@@ -80,6 +80,7 @@ class Family(ABC):
         family: Its name in stored files.
         names: What `--code` calls its codes, if they are not presets.
         unlisted: Those of the names that only `ber` takes, and that no help lists.
+        parameters: Its fields that `bench` and `ber` have options for. These name no algorithms.
         workload: What `bench` decodes, if it can measure the family.
         wire: Its messages, if a board can run it.
         work_unit: What `Decoded.work` counts.
@@ -92,6 +93,7 @@ class Family(ABC):
     family: ClassVar[str]
     names: ClassVar[tuple[str, ...]] = ()
     unlisted: ClassVar[tuple[str, ...]] = ()
+    parameters: ClassVar[tuple[Setting, ...]] = ()
     catalogue: ClassVar[Catalogue]
     wire: ClassVar[type[Wire] | None] = None
     work_unit: ClassVar[str] = "expansions"
@@ -116,10 +118,6 @@ class Family(ABC):
         """Give what a stored link needs besides the family and the name."""
         return {}
 
-    def with_period(self, _period: int, /) -> Family:
-        """Give the same code with another period, if it has one."""
-        raise ValueError("period is for relay links")
-
     @property
     def code(self) -> Code | None:
         """The convolutional code, if it is one."""
@@ -129,6 +127,11 @@ class Family(ABC):
     @abstractmethod
     def name(self) -> str:
         """A preset's name, or a few words for a title."""
+
+    @property
+    def about(self) -> str:
+        """What `lazyfec codes` says of it, if it is no preset and is to be listed."""
+        return ""
 
     @property
     def symbol_bits(self) -> int:
@@ -173,6 +176,21 @@ class Family(ABC):
     @abstractmethod
     def receiver(self, frames: Frames, choice: Choice) -> Receiver:
         """Make the decoder, and refuse now what it cannot decode."""
+
+
+class ChipFamily(Family):
+    """A family that `encode` turns into complex chips, and `decode` back into bits.
+
+    Both ends have `push` and `flush`. A `phase` is that of the symbol before the first.
+    """
+
+    @abstractmethod
+    def modulator(self, phase: int | None) -> Any:
+        """Make one for this code."""
+
+    @abstractmethod
+    def demodulator(self, choice: Choice, phase: int | None = None) -> Any:
+        """Make one for this code."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
 from lazyfec._base.arguments import brief, choice
 from lazyfec._base.catalogue import Setting
@@ -28,6 +29,7 @@ SETTINGS: dict[str, Setting] = {
     for setting in family.catalogue.settings.values()
     if setting.help
 }
+PARAMETERS = {each.name: each for family in FAMILIES for each in family.parameters}
 
 
 def scheme_of(code: object) -> Family:
@@ -42,6 +44,23 @@ def scheme_of(code: object) -> Family:
     raise TypeError(
         f"code must be a Code, a relay.Channel or a name such as 'ccsds', not {brief(code)}"
     )
+
+
+def listed_schemes() -> list[Family]:
+    """Give the codes that are no presets, and that help may name."""
+    return [scheme_of(name) for name, family in NAMES.items() if name not in family.unlisted]
+
+
+def with_parameters(scheme: Family, given: Mapping[str, Any], dashes: str = "") -> Family:
+    """Change a code by those of `given` that are parameters. `dashes` go before a refused name."""
+    for name, parameter in PARAMETERS.items():
+        if given.get(name) is None:
+            continue
+        if parameter not in scheme.parameters:
+            codes = " or ".join(code for code in NAMES if parameter in NAMES[code].parameters)
+            raise ValueError(f"{dashes}{name} is for {dashes}code {codes}")
+        scheme = replace(cast("Any", scheme), **{name: parameter.field(given[name])})
+    return scheme
 
 
 def scheme_from_json(fields: Mapping[str, Any]) -> Family:

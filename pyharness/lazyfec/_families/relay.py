@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import count
 from typing import TYPE_CHECKING, Any, cast
@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lazyfec._base import arguments
-from lazyfec._base.arguments import Bits, integer_in
+from lazyfec._base.arguments import Bits
+from lazyfec._base.catalogue import Setting
 from lazyfec._base.native import lib
 from lazyfec._families.distributions import deviation
 from lazyfec._families.family import (
@@ -39,6 +40,13 @@ if TYPE_CHECKING:
 _Taps = tuple[complex, ...]
 _PATHS = ("h_sd", "h_sr", "h_rd")
 _EVENT_SYMBOLS = 4
+_PERIOD = Setting(
+    "period",
+    (),
+    "With --code relay: the samples for which the relay listens; by default 4.",
+    metavar="P",
+    highest=lib.LFEC_RELAY_MAX_PERIOD,
+)
 _COSTS = {"mlse": 8192, "mva": 1024, "mva+": 1024, "lazy": 1024}
 
 
@@ -138,6 +146,7 @@ class Relay(Family):
 
     family = "relay"
     names = ("relay",)
+    parameters = (_PERIOD,)
     catalogue = CATALOGUE
     wire = RelayWire
     workload = RelayWorkload
@@ -201,8 +210,9 @@ class Relay(Family):
         pairs = {name: [[tap.real, tap.imag] for tap in getattr(self, name)] for name in _PATHS}
         return {"relay": {**vars(self), **pairs}}
 
-    def with_period(self, period: int, /) -> Family:
-        return replace(self, period=integer_in("period", period, 1, lib.LFEC_RELAY_MAX_PERIOD))
+    @property
+    def about(self) -> str:
+        return "QPSK over a half-duplex relay link"
 
     @property
     def name(self) -> str:

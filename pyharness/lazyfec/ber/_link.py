@@ -11,7 +11,7 @@ from lazyfec._codes.code import Code
 from lazyfec._decoding.job import Backend, Job
 from lazyfec._families.distributions import CHANNELS
 from lazyfec._families.family import FRAME_BITS, Choice, Family, Frames, Receiver
-from lazyfec._families.registry import scheme_from_json, scheme_of, settings_for
+from lazyfec._families.registry import scheme_from_json, scheme_of, settings_for, with_parameters
 
 _MOST_FRAME_BITS = 1 << 24  # keeps a frame's buffers within a few hundred megabytes
 
@@ -123,7 +123,7 @@ def make_link(
         termination: Of a convolutional code; by default "zero".
         period: In place of a relay link's own.
     """
-    scheme = scheme_of(code) if period is None else scheme_of(code).with_period(period)
+    scheme = with_parameters(scheme_of(code), {"period": period})
     if frame_bits is None:
         frame_bits = FRAME_BITS - FRAME_BITS % scheme.step_bits
     termination = scheme.termination if termination is None else termination

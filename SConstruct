@@ -24,11 +24,12 @@ from SCons.Script import (
 )
 from toolchain import require_tools, with_float_abi
 
-from firmware import add_firmware, default_folder, find_boards, with_target
+from firmware import add_firmware, add_generated_firmware, default_folder, find_boards, with_target
 
 OPTIONS = {
     "target": "what to build for (default: host)",
     "board": "build the firmware that answers over serial, for this board",
+    "generated": "with board: a folder with measured.c and .h, to run in place of the library",
     "build_dir": "where to put the results (default: build/TARGET, or build/boards/BOARD)",
     "float_abi": "soft, softfp or hard, on 32-bit Arm (default: the first listed below)",
     "CC": "the compiler; for the host, also read from the environment",
@@ -158,6 +159,10 @@ def build(target, folder, board=None):
         build_simulation(env.Clone(), folder)
         extras = build_libfec(env.Clone(), folder)
         env.Append(CCFLAGS=["-include", EXPORTS])
+    if "generated" in ARGUMENTS:
+        checked(add_generated_firmware, env, board, target, folder, ARGUMENTS["generated"])
+        Default(folder)
+        return
     objects = compile_sources(env, "csrc", f"{folder}/obj")
     library = env.StaticLibrary(f"{folder}/lazyfec", objects)
     if board:

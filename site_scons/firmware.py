@@ -14,6 +14,10 @@ from SCons.Action import Action  # type: ignore[import-untyped]
 
 PORTABLE = Path("targets/firmware")
 BARE_METAL = PORTABLE / "bare_metal"
+GENERATED = PORTABLE / "generated"
+# The files of PORTABLE that call the library's decoders.
+DECODER_FAMILIES = ("convolutional", "cck", "relay", "relay_description", "decoding")
+GENERATED_ENTRIES = ("measured_decode", "measured_reset", "measured_push", "measured_flush")
 ALWAYS_ON_BARE_METAL = ["start", "counter", "memory"]
 # These would only crowd the flags that the board reports.
 UNREPORTED_FLAGS = ("-W", "-pedantic")
@@ -84,7 +88,7 @@ def build_description(board: Board, flags: list[str]) -> str:
     )
 
 
-def compile_firmware(env: Any, board: Board, folder: str) -> list[Any]:
+def compile_firmware(env: Any, board: Board, folder: str, sources: list[Path]) -> list[Any]:
     description = env.Command(
         f"{folder}/obj/build.c",
         env.Value(build_description(board, list(env["CFLAGS"]))),
@@ -98,15 +102,13 @@ def compile_firmware(env: Any, board: Board, folder: str) -> list[Any]:
         env.Append(CCFLAGS=["-ffreestanding"])
     return [
         env.Object(f"{folder}/obj/build.o", description),
-        *(
-            env.Object(f"{folder}/obj/{path.with_suffix('.o')}", str(path))
-            for path in board.sources
-        ),
+        *(env.Object(f"{folder}/obj/{path.with_suffix('.o')}", str(path)) for path in sources),
     ]
 
 
-def link(env: Any, board: Board, program: str, inputs: list[Any]) -> Any:
-    scripts = [] if board.hosted else [board.folder / "memory.ld", BARE_METAL / "sections.ld"]
+def link(env: Any, board: Board, program: str, inputs: list[Any], *overrides: Path) -> Any:
+    memory = [board.folder / "memory.ld", *overrides]
+    scripts = [] if board.hosted else [*memory, BARE_METAL / "sections.ld"]
     options = ["-Wl,--gc-sections", *(f"-T{script}" for script in scripts)]
     if not board.hosted:
         options.append("-nostartfiles")
@@ -120,14 +122,36 @@ def link(env: Any, board: Board, program: str, inputs: list[Any]) -> Any:
     return linked
 
 
-def add_firmware(env: Any, board: Board, target: Target, folder: str, library: Any) -> None:
-    objects = compile_firmware(env, board, folder)
-    program = link(env, board, f"{folder}/firmware.elf", [*objects, library])
-    if board.hosted:
-        return
+def add_image(env: Any, target: Target, program: Any, image: str, form: str) -> None:
     # It comes with the archiver, in binutils.
     archiver = env["AR"] if env["AR"].endswith("-eabi-ar") else target.archiver
     objcopy = archiver.removesuffix("ar") + "objcopy"
-    for suffix, form in (("bin", "binary"), ("hex", "ihex")):
-        action = Action(f"{objcopy} -O {form} $SOURCE $TARGET", "Writing $TARGET")
-        env.Command(f"{folder}/firmware.{suffix}", program, action)
+    action = Action(f"{objcopy} -O {form} $SOURCE $TARGET", "Writing $TARGET")
+    env.Command(image, program, action)
+
+
+def add_firmware(env: Any, board: Board, target: Target, folder: str, library: Any) -> None:
+    objects = compile_firmware(env, board, folder, board.sources)
+    program = link(env, board, f"{folder}/firmware.elf", [*objects, library])
+    if not board.hosted:
+        add_image(env, target, program, f"{folder}/firmware.bin", "binary")
+        add_image(env, target, program, f"{folder}/firmware.hex", "ihex")
+
+
+def add_generated_firmware(
+    env: Any, board: Board | None, target: Target, folder: str, generated: str
+) -> None:
+    """Also links the decoder alone, with the toolchain's C library: decoder.bin is its flash."""
+    if board is None or board.hosted:
+        raise ValueError("generated goes with a bare-metal board, such as board=microbit")
+    env.Append(CPPPATH=[generated], CPPDEFINES=["FIRMWARE_GENERATED"])
+    decoder = env.Object(f"{folder}/obj/measured.o", f"{generated}/measured.c")
+    sources = [path for path in board.sources if path.stem not in DECODER_FAMILIES]
+    sources += [GENERATED / "generated.c", Path("csrc/platform/version.c")]
+    objects = compile_firmware(env, board, folder, sources)
+    link(env, board, f"{folder}/firmware.elf", [*objects, decoder], GENERATED / "stack.ld")
+
+    alone = env.Clone()
+    alone.Append(LINKFLAGS=["-Wl,-e,0", *(f"-Wl,-u,{name}" for name in GENERATED_ENTRIES)])
+    program = link(alone, board, f"{folder}/decoder.elf", [decoder])
+    add_image(env, target, program, f"{folder}/decoder.bin", "binary")

@@ -23,7 +23,8 @@ enum {
     FAMILY_CONVOLUTIONAL = 1,
     FAMILY_CCK = 2,
     FAMILY_RELAY = 3,
-    FAMILY_COUNT = 4
+    FAMILY_GENERATED = 4,
+    FAMILY_COUNT = 5
 };
 enum { KIND_HELLO = 1, KIND_WRITE = 2, KIND_READ = 3, KIND_CALIBRATE = 4 }; /* of the link */
 enum {
@@ -50,7 +51,7 @@ typedef job_result job_handler(job *task);
 
 /* A family is its handler for each kind, or NULL where it has none. */
 typedef job_handler *const job_family[KIND_COUNT];
-extern job_family link_family, convolutional_family, cck_family, relay_family;
+extern job_family link_family, convolutional_family, cck_family, relay_family, generated_family;
 
 /* Bit f is set if this firmware carries family f. */
 uint32_t job_families(void);

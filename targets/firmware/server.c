@@ -20,9 +20,13 @@ typedef struct packet_header {
 
 static job_family *const families[FAMILY_COUNT] = {
     [FAMILY_LINK] = &link_family,
+#ifdef FIRMWARE_GENERATED
+    [FAMILY_GENERATED] = &generated_family,
+#else
     [FAMILY_CONVOLUTIONAL] = &convolutional_family,
     [FAMILY_CCK] = &cck_family,
     [FAMILY_RELAY] = &relay_family,
+#endif
 };
 
 static struct {

@@ -131,3 +131,8 @@ def test_an_installed_wheel_builds_its_firmware_once_for_two_users(tmp_path):
     assert first[0]["modelled_cycles_per_bit"]
     (image,) = cache.rglob("*.elf")
     assert b"installed\0" in image.read_bytes()
+
+    command = [*command, "--generated", "--algorithm", "viterbi"]
+    (row,) = json.loads(subprocess.check_output(command, cwd=tmp_path, env=environment))
+    assert row["matches_host"]
+    assert row["flash_bytes"]

@@ -16,7 +16,7 @@ from lazyfec.boards._qemu import emulate, find_machine
 ROOT = Path(__file__).resolve().parents[2]
 CCSDS = lazyfec.Code.named("ccsds")
 BOARDS = [
-    *("microbit", "mps2-an385", "mps2-an386", "mps2-an500"),
+    *("microbit", "nrf51-32k", "mps2-an385", "mps2-an386", "mps2-an500"),
     *("mps3-an547", "netduinoplus2", "collie"),
 ]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
+from typing import Any
 
 import numpy as np
 
@@ -11,15 +12,10 @@ from lazyfec._families.family import Workload
 from lazyfec.boards import _cycles
 from lazyfec.boards._board import Board
 from lazyfec.boards._errors import BoardError
-from lazyfec.boards._qemu import SCHEME, find_machine
+from lazyfec.boards._qemu import SCHEME, Machine, find_machine
 
 # A stream's worst case is that of its dearest stretch of about this many bits.
 STRETCH_BITS = 2048
-
-
-def _run(board: Board, load: Workload, algorithm: str, kernel: str | None) -> Run:
-    stretches = max(1, load.bits.size // STRETCH_BITS) if load.is_stream else 1
-    return run_once(load.decoder(algorithm, kernel, board._backend), load, stretches)
 
 
 def _costs(run: Run, load: Workload) -> list[int]:
@@ -39,11 +35,12 @@ class Bench:
         model_lack: What to install for modelled cycles, if something is missing.
     """
 
-    def __init__(self, name: str, timeout: float, resources: ExitStack) -> None:
+    def __init__(self, name: str | Machine, timeout: float, resources: ExitStack) -> None:
         self.board = resources.enter_context(Board(name, timeout=timeout))
         self.model_lack: str | None = None
         self._model: tuple[_cycles.ModelledPort, Board] | None = None
-        if name.startswith(SCHEME) and _cycles.supports((machine := find_machine(name)).target):
+        machine = find_machine(name) if isinstance(name, str) and name.startswith(SCHEME) else name
+        if isinstance(machine, Machine) and _cycles.supports(machine.target):
             try:
                 port = _cycles.ModelledPort(machine.image(), machine.target)
             except ImportError as error:
@@ -51,10 +48,17 @@ class Bench:
             else:
                 self._model = port, resources.enter_context(Board(port))
 
+    def _decoder(self, board: Board, load: Workload, algorithm: str, kernel: str | None, /) -> Any:
+        return load.decoder(algorithm, kernel, board._backend)
+
+    def _run(self, board: Board, load: Workload, algorithm: str, kernel: str | None) -> Run:
+        stretches = max(1, load.bits.size // STRETCH_BITS) if load.is_stream else 1
+        return run_once(self._decoder(board, load, algorithm, kernel), load, stretches)
+
     def measure(self, load: Workload, algorithm: str, *, kernel: str | None) -> Measurement:
-        """Count the library's whole calls, and check the bits against the host's."""
+        """Count the decoder's whole calls, and check the bits against the host's."""
         load = load.within(self.board.description.memory_bytes)
-        run, size = _run(self.board, load, algorithm, kernel), load.bits.size
+        run, size = self._run(self.board, load, algorithm, kernel), load.bits.size
         costs = _costs(run, load)
         if not any(costs):
             raise BoardError("the board's counter did not advance, so it can measure nothing")
@@ -75,7 +79,7 @@ class Bench:
             return None
         port, twin = self._model
         instructions, cycles = port.instructions, port.cycles
-        bits = _run(twin, load, algorithm, kernel).bits
+        bits = self._run(twin, load, algorithm, kernel).bits
         instructions, expected = port.instructions - instructions, sum(_costs(emulated, load))
         if instructions != expected or not np.array_equal(bits, emulated.bits):
             raise BoardError(

@@ -36,6 +36,7 @@ class Measurement:
     detector: str | None
     exact: bool | None
     settings: dict[str, int]
+    flash_bytes: int | None = None
 
 
 class Run(NamedTuple):
@@ -70,9 +71,10 @@ def _fastest_ns(action: Callable[[], object], seconds: float) -> int:
 
 
 def _matches_host(bits: Bits, load: Workload, algorithm: str) -> bool | None:
-    if algorithm == "auto":  # which chooses its method by the CPU
+    reference = load.reference(algorithm)
+    if reference is None:
         return None
-    return bool(np.array_equal(bits, run_once(load.decoder(algorithm, "scalar"), load).bits))
+    return bool(np.array_equal(bits, run_once(reference, load).bits))
 
 
 def findings(run: Run, load: Workload, algorithm: str, cost: int) -> dict[str, Any]:
@@ -85,7 +87,7 @@ def findings(run: Run, load: Workload, algorithm: str, cost: int) -> dict[str, A
         "per_bit": per_bit,
         "per_symbol": per_bit * load.scheme.symbol_bits if load.per_symbol else None,
         "matches_host": _matches_host(run.bits, load, algorithm),
-        "kernel": run.reports[0].kernel if load.scheme.has_kernels else None,
+        "kernel": run.reports[0].kernel if load.scheme.has_kernels and load.has_report else None,
         "bits": load.bits.size,
         "bit_errors": int(np.count_nonzero(run.bits != load.bits[..., : run.bits.shape[-1]])),
         **load.work(run.reports)._asdict(),

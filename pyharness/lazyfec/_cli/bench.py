@@ -2,9 +2,11 @@
 
 import dataclasses
 import sys
+from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
-from typing import Annotated, NamedTuple, Optional
+from itertools import repeat
+from typing import TYPE_CHECKING, Annotated, NamedTuple, Optional
 
 import typer
 
@@ -16,6 +18,9 @@ from lazyfec._codes.options import describe
 from lazyfec._families.family import FRAME_BITS, Workload
 from lazyfec._families.registry import with_parameters
 
+if TYPE_CHECKING:
+    from lazyfec._bench.on_board import Bench
+
 EXAMPLES = options.examples(
     "lazyfec bench --code ccsds --algorithm viterbi,lazy --ebn0 3,6,9",
     "lazyfec bench --code is95 --algorithm auto --ebn0 6 --stream --json",
@@ -23,6 +28,7 @@ EXAMPLES = options.examples(
     "lazyfec bench --code cck-11 --ebn0 4,8",
     "lazyfec bench --code relay --period 4 --algorithm folded,mlse",
     "lazyfec bench --board qemu:mps2-an386 --code ccsds --algorithm lazy --ebn0 6",
+    "lazyfec bench --board qemu:mps2-an386 --code ccsds --generated --optimize speed",
     "lazyfec bench --port /dev/ttyACM0 --code ccsds --algorithm lazy --ebn0 6",
 )
 
@@ -33,6 +39,7 @@ class _Sweep(NamedTuple):
     kernel: Optional[str]
     as_json: bool
     only_what_fits: bool
+    goal: Optional[str]  # of generated decoders, which then run in place of the library's
 
 
 def _optional(figure: Optional[float]) -> str:
@@ -55,7 +62,10 @@ def _columns(row: Measurement, on_board: bool) -> dict[str, str]:
     if row.modelled_cycles_per_bit is not None:
         columns["modelled\ncycles\n/bit"] = f"{row.modelled_cycles_per_bit:.2f}"
     columns["bit\nerrors"] = str(row.bit_errors)
-    columns["workspace\nbytes"] = str(row.workspace_bytes)
+    if row.flash_bytes is None:
+        columns["workspace\nbytes"] = str(row.workspace_bytes)
+    else:
+        columns |= {"flash\nbytes": str(row.flash_bytes), "state\nbytes": str(row.workspace_bytes)}
     if on_board:
         columns["stack\nbytes"] = str(row.stack_bytes)
     verdict = {None: "-", True: "yes", False: "[bold red]NO[/]"}[row.matches_host]
@@ -81,7 +91,7 @@ def _notes(rows: list[Measurement]) -> list[str]:
 
 def _print(sweep: _Sweep, rows: list[Measurement], board: Optional[str]) -> None:
     if sweep.as_json:
-        show_json(list(map(dataclasses.asdict, rows)))
+        show_json([dataclasses.asdict(row) | {"generated": sweep.goal} for row in rows])
         return
     sent = sweep.loads[0]
     form = "A stream" if sent.is_stream else sent.title
@@ -95,7 +105,12 @@ def _print(sweep: _Sweep, rows: list[Measurement], board: Optional[str]) -> None
     grid = table(labels, list(figures[0]), cells)
     if rows[0].modelled_cycles_per_bit is not None:
         grid.padding = 0  # to fit eighty columns
-    show(f"{form}: {size} bits, on {board or 'one core of the host'}\n", grid, *_notes(rows))
+    heading = f"{form}: {size} bits, on {board or 'one core of the host'}\n"
+    show(
+        heading + (f"Decoders generated for {sweep.goal}\n" if sweep.goal else ""),
+        grid,
+        *_notes(rows),
+    )
 
 
 def _leave_out(algorithm: str, reason: object) -> None:
@@ -126,12 +141,27 @@ def _bench_host(sweep: _Sweep) -> None:
     _print(sweep, rows, None)
 
 
+def _benches(
+    sweep: _Sweep, name: str, timeout: float, resources: ExitStack
+) -> Iterator[tuple[str, "Bench"]]:
+    """Give each algorithm a board. The library's share one, and a generated one is its firmware."""
+    from lazyfec._bench.generated import GeneratedBench, GeneratedLoad
+    from lazyfec._bench.on_board import Bench
+
+    load = sweep.loads[0]
+    if not isinstance(load, GeneratedLoad):
+        yield from zip(sweep.algorithms, repeat(Bench(name, timeout, resources)))
+        return
+    for algorithm in sweep.algorithms:
+        yield algorithm, GeneratedBench(name, timeout, resources, load.design(algorithm))
+        resources.close()
+
+
 def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
     """Show all that could be measured, and only then fail for the rest."""
     # Loaded on use, so that the other commands start quickly.
     from rich.markup import escape
 
-    from lazyfec._bench.on_board import Bench
     from lazyfec.boards._errors import BoardError, BoardMemoryError
 
     rows: list[Measurement] = []
@@ -139,10 +169,9 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
     too_large: dict[str, str] = {}
     try:
         with ExitStack() as resources:
-            bench = Bench(name, timeout, resources)
-            if bench.model_lack:
-                print(f"lazyfec: no modelled cycles, since {bench.model_lack}", file=sys.stderr)
-            for algorithm in sweep.algorithms:
+            for algorithm, bench in _benches(sweep, name, timeout, resources):
+                if bench.model_lack and algorithm == sweep.algorithms[0]:
+                    print(f"lazyfec: no modelled cycles, since {bench.model_lack}", file=sys.stderr)
                 try:
                     for sent in sweep.loads:
                         rows.append(bench.measure(sent, algorithm, kernel=sweep.kernel))
@@ -177,6 +206,10 @@ def bench(
     port: options.Port = None,
     timeout: options.Timeout = 4,
     algorithm: options.Algorithms = None,
+    generated: Annotated[
+        bool, typer.Option("--generated", help="Measure what `generate` writes, not the library.")
+    ] = False,
+    optimize: options.Optimize = None,
     ebn0: options.Ebn0 = "6",
     kernel: options.Kernel = None,
     frame_bits: options.FrameBits = None,
@@ -204,7 +237,13 @@ def bench(
         raise ValueError(f"bench cannot measure {code}: `lazyfec codes` lists what it can")
     kind, given = scheme.workload, options.given_settings(settings)
     scheme = with_parameters(scheme, settings, "--")
-    defaults = kind.default_algorithms(scheme, given, stream)
+    goal = options.generated_goal(scheme, generated, optimize)
+    if goal and port is not None:
+        raise ValueError("--generated builds its own firmware, so it takes --board and not --port")
+    if goal and kernel is not None:
+        raise ValueError("a generated decoder has one kernel: leave out --kernel")
+    generable = [name for name, aim in scheme.generated.values() if aim == goal]
+    defaults = generable or kind.default_algorithms(scheme, given, stream)
     algorithms = options.chosen_algorithms(scheme, algorithm, defaults)
     takers = partial(kind.takers, scheme)
     options.check_settings(scheme, given, algorithms, stream=stream, takers=takers)
@@ -215,9 +254,13 @@ def bench(
         dataclasses.replace(kind.random(scheme, shape, level, seed), given=given)
         for level in levels
     ]
-    only_what_fits = algorithm is None and kind.tries_defaults
+    if goal:
+        from lazyfec._bench.generated import GeneratedLoad
+
+        loads = [GeneratedLoad.like(load, goal, name) for load in loads]
+    only_what_fits = algorithm is None and (kind.tries_defaults or generated)
     algorithms = _usable(algorithms, loads[0], only_what_fits)
-    sweep = _Sweep(algorithms, loads, kernel, as_json, only_what_fits)
+    sweep = _Sweep(algorithms, loads, kernel, as_json, only_what_fits, goal)
     if name is None:
         _bench_host(sweep)
     else:

@@ -13,6 +13,7 @@ from lazyfec._cli import options
 from lazyfec._cli.display import show_json
 from lazyfec._cli.files import STANDARD
 from lazyfec._cli.messages import tell
+from lazyfec._families.family import Family
 from lazyfec._families.registry import listed_schemes, scheme_of, with_parameters
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ EXAMPLES = options.examples(
     "lazyfec ber --code is95 --algorithm viterbi,lazy --ebn0 1:4:0.5 --plot-work work.svg",
     "lazyfec ber --code wifi-3/4 --channel rayleigh --ebn0 6,9,12 --plot ber.png",
     "lazyfec ber --code ccsds --ebn0 5,6 --max-bits 1e11 -o run.json --resume",
+    "lazyfec ber --code ccsds --algorithm viterbi,auto --generated --ebn0 2:4",
     "lazyfec ber --code cck-11 --ebn0 -2:8:2 --json",
     "lazyfec ber --code gsm --ebn0 4 --save-failures failed.json",
 )
@@ -64,6 +66,15 @@ def _check_files(files: dict[str, Optional[str]]) -> None:
         (check_plot_path if option.startswith("--plot") else check_writable)(name)
 
 
+def _generated_twins(scheme: Family, algorithms: list[str], goal: str) -> list[str]:
+    names = {twin: name for name, (twin, aim) in scheme.generated.items() if aim == goal}
+    if not names.keys() & algorithms:
+        raise ValueError(
+            f"--generated is for --algorithm {', '.join(names)}, not {', '.join(algorithms)}"
+        )
+    return [names[algorithm] for algorithm in algorithms if algorithm in names]
+
+
 def _how_to_resume(output: Optional[str]) -> str:
     if output is None:
         return "interrupted, and nothing is saved: with -o run.json, --resume can carry a run on"
@@ -93,6 +104,11 @@ def ber(
     feedback: options.Feedback = None,
     puncture: options.Puncture = None,
     algorithm: options.Algorithms = None,
+    generated: Annotated[
+        bool,
+        typer.Option("--generated", help="Also run what `generate` writes for viterbi and auto."),
+    ] = False,
+    optimize: options.Optimize = None,
     ebn0: options.Ebn0 = "0:4",
     channel: Annotated[
         Optional[str],
@@ -165,8 +181,10 @@ def ber(
     link = make_link(chosen, **shape)
     given, defaults = options.given_settings(settings), [chosen.default_algorithm]
     algorithms = options.chosen_algorithms(
-        chosen, algorithm, defaults, f"algorithm for {link.name}"
+        chosen, algorithm, defaults, f"algorithm for {link.name}", chosen.generated
     )
+    if goal := options.generated_goal(chosen, generated, optimize):
+        algorithms += _generated_twins(chosen, algorithms, goal)
     options.check_settings(chosen, given, algorithms)
     levels, bit_budget = options.ebn0_list(ebn0), _bit_budget(max_bits)
     if resume and output is None:
@@ -177,7 +195,7 @@ def ber(
     )
 
     keywords: dict[str, Any] = shape | given
-    display = chosen_display(title(link, label, seed), as_json=as_json)
+    display = chosen_display(title(link, label, seed), algorithms, as_json=as_json)
     try:
         results = simulate(
             chosen,

@@ -59,18 +59,18 @@ class Display:
 class _PlainLines(Display):
     """Prints each point once it has ended."""
 
-    def __init__(self, title: list[str]) -> None:
+    def __init__(self, title: list[str], name_width: int) -> None:
         super().__init__()
-        self._heading = [*title, *ber_table.plain_headings()]
+        self._name_width = name_width
+        self._heading = [*title, *ber_table.plain_headings(name_width)]
         self._printed: set[tuple[str, float]] = set()
 
     def _print(self, points: Iterable[Point], after: Sequence[str] = ()) -> None:
         fresh = [p for p in points if (p.algorithm, p.ebn0_db) not in self._printed]
         heading = self._heading if fresh and not self._printed else []
         self._printed.update((point.algorithm, point.ebn0_db) for point in fresh)
-        text = "".join(
-            f"{line}\n" for line in [*heading, *map(ber_table.plain_line, fresh), *after]
-        )
+        lines = (ber_table.plain_line(point, self._name_width) for point in fresh)
+        text = "".join(f"{line}\n" for line in [*heading, *lines, *after])
         with writing(STANDARD) as write:
             write(text.encode(sys.stdout.encoding, "replace"))
 
@@ -128,8 +128,8 @@ def _terminal(stream: TextIO) -> Console | None:
     return console if stream.isatty() and not console.is_dumb_terminal else None
 
 
-def chosen_display(title: list[str], *, as_json: bool) -> Display:
+def chosen_display(title: list[str], algorithms: Sequence[str], *, as_json: bool) -> Display:
     """Pick by where the output goes. With JSON, standard output is not the table's."""
     if console := _terminal(sys.stderr if as_json else sys.stdout):
         return _LiveTable(title, console)
-    return Display() if as_json else _PlainLines(title)
+    return Display() if as_json else _PlainLines(title, max(map(len, algorithms)))

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from lazyfec._base.printable import printable
+from lazyfec._families.registry import FAMILIES
 
 if TYPE_CHECKING:
     from lazyfec.ber import Point
@@ -56,6 +57,11 @@ def _interval(point: Point) -> str:
     return f"{_rate(point.ber_low, 1) if point.ber_low else 0}..{_rate(point.ber_high, 1)}"
 
 
+def _work(point: Point) -> str:
+    is_counted = not any(point.algorithm in family.generated for family in FAMILIES)
+    return _figure(point.work_per_bit) if is_counted else "-"
+
+
 def _level(point: Point) -> str:
     return f"{point.ebn0_db:g}{'' if point.repeatable else UNREPEATABLE}"
 
@@ -70,7 +76,7 @@ COLUMNS = {
     "ber": Column(("", "BER"), 8, _ber),
     "interval": Column(("BER's 95%", "interval"), 15, _interval),
     "fer": Column(("", "FER"), 8, _fer),
-    "work": Column(("work", "/bit"), 7, lambda point: _figure(point.work_per_bit)),
+    "work": Column(("work", "/bit"), 7, _work),
     "decoding": Column(("decode", "Mb/s"), 7, lambda point: _speed(point.decoder_bits_per_second)),
     "speed": Column(("run", "Mb/s"), 7, lambda point: _speed(point.bits_per_second)),
 }
@@ -90,21 +96,21 @@ def columns_within(width: int, points: Sequence[Point]) -> list[Column]:
     return [COLUMNS[name] for name in needs]
 
 
-def _line(cells: Sequence[str]) -> str:
+def _line(cells: Sequence[str], name_width: int) -> str:
     name, *figures = cells
     first, *others = COLUMNS.values()
     padded = (cell.rjust(column.width) for cell, column in zip(figures, others))
-    return " ".join([name.ljust(first.width), *padded]).rstrip()
+    return " ".join([name.ljust(max(first.width, name_width)), *padded]).rstrip()
 
 
-def plain_headings() -> list[str]:
+def plain_headings(name_width: int) -> list[str]:
     """Give the lines that stand over those of `plain_line`."""
-    return [_line(row) for row in zip(*(column.heading for column in COLUMNS.values()))]
+    return [_line(row, name_width) for row in zip(*(column.heading for column in COLUMNS.values()))]
 
 
-def plain_line(point: Point) -> str:
+def plain_line(point: Point, name_width: int) -> str:
     """Lay a point out without knowing those to come."""
-    return _line([column.cell(point) for column in COLUMNS.values()])
+    return _line([column.cell(point) for column in COLUMNS.values()], name_width)
 
 
 def title(link: Link, label: str | None, seed: int) -> list[str]:

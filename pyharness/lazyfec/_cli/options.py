@@ -4,7 +4,7 @@ Typer evaluates annotations, so the commands spell Optional out for Python 3.9.
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any, Optional, TypeVar
 
@@ -100,6 +100,10 @@ Port = Annotated[
 Timeout = Annotated[
     float, typer.Option(metavar="SECONDS", help="How long a board may stay silent.")
 ]
+Optimize = Annotated[
+    Optional[str],
+    typer.Option(metavar="GOAL", help="With --generated: size (the default) or speed."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")]
 
 
@@ -190,12 +194,28 @@ def given_settings(settings: Mapping[str, Optional[int]]) -> dict[str, int]:
 
 
 def chosen_algorithms(
-    scheme: Family, text: Optional[str], defaults: Sequence[str], what: str = "algorithm"
+    scheme: Family,
+    text: Optional[str],
+    defaults: Sequence[str],
+    what: str = "algorithm",
+    also: Container[str] = (),
 ) -> list[str]:
-    """Parse --algorithm."""
+    """Parse --algorithm, whose names are the catalogue's or in `also`."""
     known = {name: name for name in scheme.catalogue.algorithms}
     names = defaults if text is None else _split(text)
-    return [choice(what, name, known) for name in names]
+    return [name if name in also else choice(what, name, known) for name in names]
+
+
+def generated_goal(scheme: Family, generated: bool, optimize: Optional[str]) -> Optional[str]:
+    """Interpret --generated and --optimize. None stands for the library alone."""
+    if not generated:
+        if optimize is not None:
+            raise ValueError("--optimize goes with --generated")
+        return None
+    if not scheme.generated:
+        raise ValueError(f"--generated is for convolutional codes, not {scheme.name}")
+    goals = {goal: goal for _, goal in scheme.generated.values()}
+    return choice("--optimize", "size" if optimize is None else optimize, goals)
 
 
 def check_settings(

@@ -92,7 +92,9 @@ def replay(
     name, saved = options.chosen_board(board, port), load_failures(file)
     given, scheme = options.given_settings(settings), saved.link.scheme
     what = f"algorithm for {scheme.name}"
-    algorithms = options.chosen_algorithms(scheme, algorithm, saved.algorithms, what)
+    algorithms = options.chosen_algorithms(
+        scheme, algorithm, saved.algorithms, what, scheme.generated
+    )
     options.check_settings(scheme, given, algorithms, saved=list(saved.settings))
     failures = dataclasses.replace(saved, algorithms=algorithms, settings=saved.settings | given)
     rows = _rows(failures, kernel, name, timeout)

@@ -41,10 +41,12 @@ from lazyfec._families.family import (
     Work,
     Workload,
 )
+from lazyfec._families.generated import DECODERS, HostDecoder
 from lazyfec._families.simulation import transmit_random
 from lazyfec._families.wire import (
     packed_size,
 )
+from lazyfec._generate.design import Design
 
 if TYPE_CHECKING:
     from lazyfec._families.noise import Source
@@ -156,6 +158,18 @@ def _packed_receiver(code: Code, frames: Frames, choice: Choice, given: str) -> 
     return receive
 
 
+def _generated_receiver(code: Code, frames: Frames, choice: Choice) -> Receiver:
+    """Decode with the files that `generate` writes when it is given no target."""
+    if choice.backend is not Job:
+        raise ValueError(
+            f"{choice.algorithm} is in no board's firmware: name one of the library's algorithms"
+        )
+    algorithm, goal = DECODERS[choice.algorithm]
+    design = Design(code, frames.bits, frames.termination, algorithm, goal, None, stream=False)
+    decoder = HostDecoder(design, frames.bits)
+    return lambda soft: Decoded(decoder.decode_packed(soft), work=0)
+
+
 @dataclass(frozen=True)
 class Convolutional(Family):
     """A convolutional code, sent as BPSK."""
@@ -164,6 +178,7 @@ class Convolutional(Family):
 
     family = "convolutional"
     catalogue = CATALOGUE
+    generated = DECODERS
     wire = ConvolutionalWire
     workload = ConvolutionalWorkload
     is_binary = True
@@ -246,6 +261,8 @@ class Convolutional(Family):
 
     def receiver(self, frames: Frames, choice: Choice) -> Receiver:
         ending = str(frames.termination)
+        if choice.algorithm in DECODERS:
+            return _generated_receiver(self.code, frames, choice)
         if choice.backend is Job:
             options = describe(algorithm=choice.algorithm, termination=ending, **choice.settings)
             return _packed_receiver(self.code, frames, choice, f"{self.name} with {options}")

@@ -20,7 +20,7 @@ from lazyfec._families.wire import (
 )
 
 # 320 cycles at 16 MHz: what a board may spend on a node before it is taken to be dead.
-_SLOWEST_SECONDS_PER_NODE = 20e-6
+SLOWEST_SECONDS_PER_NODE = 20e-6
 _DEFAULT_WORK_LIMIT = 10_000  # fano's, which serves here only to bound a wait
 
 
@@ -96,4 +96,4 @@ class ConvolutionalWire(Wire):
             nodes = code.states << (code.inputs - 1)  # of two edges
             # At worst, tail-biting takes a pass from every state, each far quicker than a search.
             nodes *= 1 + nodes // 8 if config.termination == lib.LFEC_TAIL_BITING else 1
-        return float(steps * nodes * _SLOWEST_SECONDS_PER_NODE)
+        return float(steps * nodes * SLOWEST_SECONDS_PER_NODE)

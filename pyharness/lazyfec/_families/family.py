@@ -81,6 +81,8 @@ class Family(ABC):
         names: What `--code` calls its codes, if they are not presets.
         unlisted: Those of the names that only `ber` takes, and that no help lists.
         parameters: Its fields that `bench` and `ber` have options for. These name no algorithms.
+        generated: The algorithm and the goal of each decoder that `generate` can write for it,
+            by the name that a simulation takes beside the catalogue's.
         workload: What `bench` decodes, if it can measure the family.
         wire: Its messages, if a board can run it.
         work_unit: What `Decoded.work` counts.
@@ -95,6 +97,7 @@ class Family(ABC):
     unlisted: ClassVar[tuple[str, ...]] = ()
     parameters: ClassVar[tuple[Setting, ...]] = ()
     catalogue: ClassVar[Catalogue]
+    generated: ClassVar[Mapping[str, tuple[str, str]]] = {}
     wire: ClassVar[type[Wire] | None] = None
     work_unit: ClassVar[str] = "expansions"
     has_kernels: ClassVar[bool] = True
@@ -203,6 +206,7 @@ class Workload(ABC):
         tries_defaults: Whether a default algorithm that is too large is left out, and no error.
         step_name: What a message calls `step_bits`.
         per_symbol: Whether costs are also given for each symbol.
+        has_report: Whether its decoders say which kernel ran.
     """
 
     scheme: Any
@@ -216,6 +220,7 @@ class Workload(ABC):
     tries_defaults: ClassVar[bool] = False
     step_name: ClassVar[str] = "k"
     per_symbol: ClassVar[bool] = False
+    has_report: ClassVar[bool] = True
 
     @classmethod
     @abstractmethod
@@ -275,6 +280,11 @@ class Workload(ABC):
     def check(self, algorithm: str) -> None:
         """Raise the ValueError with which the host would refuse an algorithm."""
         self.decoder(algorithm, None)
+
+    def reference(self, algorithm: str) -> Any:
+        """Make the host's decoder whose bits all others must give, or None if there is none."""
+        # `auto` chooses its method by the CPU.
+        return None if algorithm == "auto" else self.decoder(algorithm, "scalar")
 
     def frame_call(self, decoder: Any) -> Callable[[Any], Bits]:
         """Give the call that decodes a batch of frames."""

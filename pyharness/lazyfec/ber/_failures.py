@@ -114,7 +114,7 @@ def _frame(link: Link, fields: Mapping[str, Any]) -> FailedFrame:
 def _failures(document: Mapping[str, Any]) -> Failures:
     settings = document["settings"]
     link = Link.from_json(settings["link"])
-    known = {name: name for name in link.algorithms}
+    known = {name: name for name in (*link.algorithms, *link.scheme.generated)}
     names = listed("algorithms", settings["algorithms"], "['viterbi']")
     algorithms = [
         choice("algorithm", name, known) for name in names or [link.scheme.default_algorithm]

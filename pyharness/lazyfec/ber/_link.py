@@ -83,7 +83,8 @@ class Link:
         backend: Backend = Job,
     ) -> Receiver:
         """Make an algorithm's decoder, with those of the settings that it takes."""
-        choice(f"algorithm for {self.name}", algorithm, self.scheme.catalogue.algorithms)
+        if algorithm not in self.scheme.generated:
+            choice(f"algorithm for {self.name}", algorithm, self.scheme.catalogue.algorithms)
         own = settings_for(self.scheme, algorithm, settings)
         return self.scheme.receiver(self.frames(ebn0_db), Choice(algorithm, own, kernel, backend))
 

@@ -142,7 +142,10 @@ def _scale_work(axes: Axes, amounts: list[float]) -> None:
 
 def work_figure(results: Results) -> Figure:
     """Draw the work for each data bit."""
-    curves = _curves(results)
+    uncounted = results.link.scheme.generated
+    curves = {name: curve for name, curve in _curves(results).items() if name not in uncounted}
+    if not curves:
+        raise ValueError("generated decoders count no work, so there is nothing to plot")
     figure, axes = _frame(results, f"{results.link.scheme.work_unit.capitalize()} per bit")
     for index, (name, curve) in enumerate(curves.items()):
         levels, work = zip(*((point.ebn0_db, point.work_per_bit) for point in curve))

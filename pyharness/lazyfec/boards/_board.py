@@ -20,7 +20,7 @@ from lazyfec.boards._description import Description
 from lazyfec.boards._errors import BoardError
 from lazyfec.boards._job import RemoteJob
 from lazyfec.boards._link import Link, Port, close_port, open_port
-from lazyfec.boards._qemu import SCHEME, emulate, find_machine
+from lazyfec.boards._qemu import SCHEME, Machine, emulate, find_machine
 from lazyfec.boards._session import Session
 from lazyfec.cck import Demodulator
 from lazyfec.relay import Detector, StreamDetector
@@ -56,7 +56,9 @@ class Board:
             decoding call gets more, in proportion to the most work that it could take.
     """
 
-    def __init__(self, port: str | os.PathLike[str] | Port, *, timeout: float = 4.0) -> None:
+    def __init__(
+        self, port: str | os.PathLike[str] | Port | Machine, *, timeout: float = 4.0
+    ) -> None:
         with ExitStack() as resources:
             self._session = _connect(port, _seconds(timeout), resources)
             self._release = weakref.finalize(self._session, resources.pop_all().close)
@@ -98,11 +100,15 @@ def _seconds(timeout: object) -> float:
     return float(timeout)
 
 
-def _connect(port: str | os.PathLike[str] | Port, timeout: float, resources: ExitStack) -> Session:
+def _connect(
+    port: str | os.PathLike[str] | Port | Machine, timeout: float, resources: ExitStack
+) -> Session:
+    if isinstance(port, Machine):  # as the benchmark of a generated decoder gives it
+        return _connect_emulated(port, timeout, resources)
     if isinstance(port, (str, os.PathLike)):
         name = os.fspath(port)
         if name.startswith(SCHEME):
-            return _connect_emulated(name, timeout, resources)
+            return _connect_emulated(find_machine(name), timeout, resources)
         port = open_port(name, timeout)
     elif hasattr(port, "in_waiting"):
         name = str(getattr(port, "name", "the board"))
@@ -114,8 +120,8 @@ def _connect(port: str | os.PathLike[str] | Port, timeout: float, resources: Exi
     return Session(Link(port, name, timeout), name, None)
 
 
-def _connect_emulated(name: str, timeout: float, resources: ExitStack) -> Session:
-    machine = find_machine(name)
+def _connect_emulated(machine: Machine, timeout: float, resources: ExitStack) -> Session:
+    name = SCHEME + machine.board
     emulator = resources.enter_context(emulate(machine))
     try:
         port = open_port(emulator.url, timeout)

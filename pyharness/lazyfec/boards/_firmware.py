@@ -10,14 +10,23 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from lazyfec._base.extras import lack_of
 from lazyfec.boards._errors import BoardError
 
 _SOURCE_FOLDERS = ("csrc", "site_scons", "targets")
 _IMAGE = "firmware.elf"
+DECODER_ALONE = "decoder.bin"  # beside the image, if that holds a generated decoder
 # These are meant for the user's own programs, and would change the figures unseen.
 _IGNORED_VARIABLES = ("CC", "AR", "CFLAGS", "LDFLAGS", "SCONSFLAGS")
+
+
+class Generated(NamedTuple):
+    """A generated decoder's files, and the compiler's flag for their optimisation."""
+
+    files: dict[str, str]
+    level: str
 
 
 def source_folder() -> Path:
@@ -58,24 +67,29 @@ def _compiler_version(target: str) -> bytes:
     return subprocess.run([name, "--version"], capture_output=True, check=False).stdout
 
 
-def _key(sources: dict[Path, bytes], target: str) -> str:
-    digest = hashlib.sha256(_compiler_version(target))
+def _key(sources: dict[Path, bytes], target: str, options: list[str]) -> str:
+    digest = hashlib.sha256(_compiler_version(target) + " ".join(options).encode())
     for path, content in sources.items():
         digest.update(b"\0%s\0%d\0%s" % (bytes(path), len(content), content))
     return digest.hexdigest()[:16]
 
 
-def firmware(board: str, target: str) -> Path:
+def firmware(board: str, target: str, generated: Generated | None = None) -> Path:
     """Return a board's ELF image, which is built unless these sources have been built before."""
-    sources = _read_sources()
-    folder = _cache_folder() / "firmware" / f"{board}-{_key(sources, target)}"
+    sources, options = _read_sources(), []
+    if generated:
+        sources |= {
+            Path("generated", name): text.encode() for name, text in generated.files.items()
+        }
+        options = ["generated=generated", f"CFLAGS={generated.level}"]
+    folder = _cache_folder() / "firmware" / f"{board}-{_key(sources, target, options)}"
     if not (folder / _IMAGE).is_file():
         try:
             folder.mkdir(parents=True, exist_ok=True)
             with (folder / "lock").open("w") as lock:
                 fcntl.flock(lock, fcntl.LOCK_EX)
                 if not (folder / _IMAGE).is_file():
-                    _build(board, sources, folder, lock.fileno())
+                    _build(board, options, sources, folder, lock.fileno())
         except OSError as error:
             raise BoardError(
                 f"cannot build firmware in {folder}: {error.strerror or error}; "
@@ -84,7 +98,9 @@ def firmware(board: str, target: str) -> Path:
     return folder / _IMAGE
 
 
-def _build(board: str, sources: dict[Path, bytes], folder: Path, lock: int) -> None:
+def _build(
+    board: str, options: list[str], sources: dict[Path, bytes], folder: Path, lock: int
+) -> None:
     """Build the very bytes that were hashed, and let the image appear only when it is whole."""
     if lack := lack_of("boards", "building firmware", "SCons"):
         raise BoardError(lack)
@@ -94,7 +110,7 @@ def _build(board: str, sources: dict[Path, bytes], folder: Path, lock: int) -> N
         (work / path).parent.mkdir(parents=True, exist_ok=True)
         (work / path).write_bytes(content)
     result = subprocess.run(
-        [sys.executable, "-m", "SCons", "--silent", f"board={board}", "build_dir=build"],
+        [sys.executable, "-m", "SCons", "--silent", f"board={board}", "build_dir=build", *options],
         cwd=work,
         env={name: value for name, value in os.environ.items() if name not in _IGNORED_VARIABLES},
         stdin=subprocess.DEVNULL,
@@ -113,5 +129,7 @@ def _build(board: str, sources: dict[Path, bytes], folder: Path, lock: int) -> N
             f"cannot build the firmware for {board}: {cause.removeprefix('scons: *** ')} "
             f"(see {log})"
         )
-    (work / "build" / _IMAGE).replace(folder / _IMAGE)
+    for name in (DECODER_ALONE, _IMAGE):
+        if (work / "build" / name).exists():
+            (work / "build" / name).replace(folder / name)
     shutil.rmtree(work)

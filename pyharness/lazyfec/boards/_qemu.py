@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 
 from lazyfec._base.arguments import choice
 from lazyfec.boards._errors import BoardError
-from lazyfec.boards._firmware import firmware, read_ini, source_folder
+from lazyfec.boards._firmware import Generated, firmware, read_ini, source_folder
 
 SCHEME = "qemu:"
 
@@ -31,10 +31,12 @@ class Machine(NamedTuple):
     qemu_name: str
     serial_slot: int
     icount_shift: int
+    options: tuple[str, ...] = ()
+    generated: Generated | None = None
 
     def image(self) -> Path:
         """Build the firmware if need be, and return its ELF file."""
-        return firmware(self.board, self.target)
+        return firmware(self.board, self.target, self.generated)
 
 
 def machines() -> dict[str, Machine]:
@@ -50,6 +52,7 @@ def machines() -> dict[str, Machine]:
                 qemu_name=qemu["machine"],
                 serial_slot=int(qemu["serial"]),
                 icount_shift=int(qemu["icount_shift"]),
+                options=tuple(qemu.get("options", "").split()),
             )
     return found
 
@@ -84,6 +87,7 @@ def _command(machine: Machine, listener: int) -> list[str]:
     return [
         *(program, "-M", machine.qemu_name, "-display", "none", "-monitor", "none"),
         *("-kernel", str(machine.image()), "-icount", f"shift={machine.icount_shift}"),
+        *machine.options,
         *("-rtc", "clock=vm"),  # The firmware finds its counter's wraps from this clock.
         # Without nodelay, each reply waits 40 ms for an acknowledgement.
         *("-chardev", f"socket,id=line,fd={listener},server=on,wait=on,nodelay=on"),

@@ -1,0 +1,1 @@
+#include "boards/microbit/port.c" /* NOLINT(bugprone-suspicious-include): the same devices */

@@ -113,11 +113,12 @@ def build_python_files(env, folder, name, objects, header):
     )
 
 
-def build_simulation(env, folder):
-    """The simulator's noise source. The sources that firmware is built from come without it."""
-    if objects := compile_sources(env, "simulation", f"{folder}/simulation"):
-        header = "simulation/include/lazyfec/simulation.h"
-        build_python_files(env, folder, "lazyfec_simulation", objects, header)
+def build_private(env, folder):
+    """The libraries that only Python calls. The sources of firmware come without them."""
+    for name in ("scaling", "simulation"):
+        if objects := compile_sources(env, name, f"{folder}/{name}"):
+            header = f"{name}/include/lazyfec/{name}.h"
+            build_python_files(env, folder, f"lazyfec_{name}", objects, header)
 
 
 def build_libfec(env, folder):
@@ -156,7 +157,7 @@ def build(target, folder, board=None):
     extras = {}
     if target.shared:
         env.Append(CCFLAGS=["-fPIC", "-fvisibility=hidden"])
-        build_simulation(env.Clone(), folder)
+        build_private(env.Clone(), folder)
         extras = build_libfec(env.Clone(), folder)
         env.Append(CCFLAGS=["-include", EXPORTS])
     if "generated" in ARGUMENTS:

@@ -14,6 +14,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 ROOT = Path(__file__).resolve().parents[1]
 LOADED_FILES = (
     *("liblazyfec.so", "lazyfec.cdef"),
+    *("liblazyfec_scaling.so", "lazyfec_scaling.cdef"),
     *("liblazyfec_simulation.so", "lazyfec_simulation.cdef"),
 )
 # Firmware is built on the user's machine, from a copy of these.

@@ -25,7 +25,8 @@ from lazyfec._codes.puncturing import Puncture, serial_pattern
 from lazyfec._decoding.config import frame_workspace, new_config, refusal
 from lazyfec._decoding.job import Backend, Job, Order
 from lazyfec._decoding.report import FIT, Report, read_report
-from lazyfec._soft.input import is_ready, quantize, scale_factor, soft_array
+from lazyfec._soft.input import is_ready, quantize, refuse_nan, scale_factor, soft_array
+from lazyfec._soft.scaling import scale_frames
 
 _FIRST_MAX_BITS = 64
 _LONG_FRAME_SYMBOLS = 1 << 20
@@ -151,7 +152,11 @@ class Decoder:
             if scale is None:
                 scale = self._scale
             symbols: Any = soft
-            if scale is not None or not is_ready(soft):
+            ready = scale is None and is_ready(soft)
+            if ready and symbols.itemsize > 1:
+                ready = bits is None and symbols.size <= _LONG_FRAME_SYMBOLS
+                symbols = scale_frames(symbols) if ready else symbols
+            if not ready:
                 symbols = array("soft symbols", soft)
                 if symbols.shape[-1] > _LONG_FRAME_SYMBOLS:
                     # Any refusal comes before the copies that quantizing makes.
@@ -162,7 +167,9 @@ class Decoder:
                     # What follows the tail is ignored, so it must not set the level either.
                     symbols = soft_array(symbols)
                     plan = self._plan(symbols.shape[-1], bits, puncture, start_state, end_state)
-                    symbols = symbols[..., : self._symbols_for(plan.frame.native, plan.bits)]
+                    used = self._symbols_for(plan.frame.native, plan.bits)
+                    refuse_nan(symbols[..., used:])
+                    symbols = symbols[..., :used]
                 symbols = quantize(symbols, scale=scale)
             shape = symbols.shape
             if bits is None and puncture is None and start_state is None and end_state is None:

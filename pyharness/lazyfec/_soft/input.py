@@ -10,11 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lazyfec._base.arguments import Soft, array, brief, one_axis, warn
-from lazyfec._soft.scaling import StreamScaler, scale_by, scale_frames
+from lazyfec._base.memory import SURELY_FITS
+from lazyfec._soft.scaling import NOT_A_NUMBER, StreamScaler, scale_by, scale_frames
 
 _INT8 = np.dtype(np.int8)
+_USUAL_TYPES = frozenset(map(np.dtype, (np.int16, np.float32, np.float64)))
 # A stream of real soft symbols may begin with a few that are 0 or 1.
 _FEWEST_TO_DOUBT = 16
+# Real soft symbols nearly always show another value among so many.
+_GLANCE = 8
 
 LIKE_HARD_BITS = (
     "the input holds only 0s and 1s, like hard bits, but soft symbols are positive for 0 "
@@ -41,10 +45,10 @@ def scale_factor(scale: Any) -> float | None:
 
 
 def is_ready(soft: Any) -> bool:
-    """Whether C can read this as it is, and its first symbol shows that it is not hard bits."""
+    """Whether this needs no more checks: its first symbol shows that it is not hard bits."""
     return (
         type(soft) is np.ndarray
-        and soft.dtype is _INT8
+        and (soft.dtype is _INT8 or (soft.dtype in _USUAL_TYPES and soft.size <= SURELY_FITS))
         and soft.ndim > 0
         and soft.flags.c_contiguous
         and soft.size > 0
@@ -53,7 +57,7 @@ def is_ready(soft: Any) -> bool:
 
 
 def soft_array(soft: ArrayLike) -> NDArray[Any]:
-    """Accept signed integers and floats, but no NaN."""
+    """Accept signed integers and floats. Scaling finds any NaN."""
     values = array("soft symbols", soft)
     kind = values.dtype.kind
     if kind not in "if":
@@ -61,19 +65,23 @@ def soft_array(soft: ArrayLike) -> NDArray[Any]:
         raise TypeError(
             f"soft symbols must be signed integers or floats, not {values.dtype}: {advice}"
         )
-    if kind == "f" and np.isnan(values).any():
-        raise ValueError("soft symbols must be numbers, not nan: write 0 where nothing is known")
     return values
+
+
+def refuse_nan(values: NDArray[Any]) -> None:
+    """Check values that scaling will not see, or will see too late."""
+    if values.dtype.kind == "f" and np.isnan(values).any():
+        raise ValueError(NOT_A_NUMBER)
 
 
 def _bits_held(values: NDArray[Any]) -> set[int] | None:
     """Give those of 0 and 1 that are there, or None if anything else is."""
     if not values.size:
         return set()
-    if values.item(0) not in (0, 1):
+    if any(values.item(index) not in (0, 1) for index in range(min(values.size, _GLANCE))):
         return None
     lowest, highest = values.min(), values.max()
-    if lowest < 0 or highest > 1 or (values.dtype.kind == "f" and (values % 1).any()):
+    if not 0 <= lowest <= highest <= 1 or (values.dtype.kind == "f" and (values % 1).any()):
         return None
     return {int(lowest), int(highest)}
 
@@ -83,10 +91,6 @@ def _doubt_hard_bits(values: NDArray[Any]) -> None:
     if values.dtype != _INT8:
         raise ValueError(LIKE_HARD_BITS)
     warn(LIKE_HARD_BITS)
-
-
-def _exceeds_int8(values: NDArray[Any]) -> NDArray[np.bool_]:
-    return values != values.astype(np.int8)  # type: ignore[no-any-return]
 
 
 def quantize(soft: ArrayLike, *, scale: float | None = None) -> Soft:
@@ -106,13 +110,7 @@ def quantize(soft: ArrayLike, *, scale: float | None = None) -> Soft:
         return scale_by(values, factor)
     if values.dtype == _INT8 or not values.size:
         return np.ascontiguousarray(values, dtype=np.int8)
-    if values.dtype.kind == "f":
-        return scale_frames(values)
-    symbols = values.astype(np.int8, order="C")
-    wide = _exceeds_int8(values).any(axis=-1)
-    if wide.any():
-        symbols[wide] = scale_frames(values[wide])
-    return symbols
+    return scale_frames(values)
 
 
 class StreamQuantizer:
@@ -131,23 +129,29 @@ class StreamQuantizer:
 
     def quantize(self, chunk: ArrayLike) -> Soft:
         """Convert the next chunk."""
-        values = soft_array(chunk)
-        one_axis("a stream's chunk", values)
-        self._watch_for_hard_bits(values)
+        values: Any = chunk
+        if not is_ready(chunk) or values.ndim != 1:
+            values = soft_array(chunk)
+            one_axis("a stream's chunk", values)
+        if self._bits_seen is not None:
+            refuse_nan(values)
+            self._watch_for_hard_bits(values, self._bits_seen)
         if self._factor is not None:
             return scale_by(values, self._factor)
         if values.dtype == _INT8 or not values.size:
             return np.ascontiguousarray(values, dtype=np.int8)
         if self._scaler is None and values.dtype.kind == "i":
             return self._narrow_while_fitting(values)
-        self._scaler = self._scaler or StreamScaler()
-        return self._scaler.scale(values)
+        scaler = self._scaler or StreamScaler()
+        symbols = scaler.scale(values)
+        self._scaler = scaler
+        return symbols
 
-    def _watch_for_hard_bits(self, values: NDArray[Any]) -> None:
-        if self._bits_seen is None or (held := _bits_held(values)) is None:
+    def _watch_for_hard_bits(self, values: NDArray[Any], before: set[int]) -> None:
+        if (held := _bits_held(values)) is None:
             self._bits_seen = None
             return
-        seen, count = self._bits_seen | held, self._symbols_seen + values.size
+        seen, count = before | held, self._symbols_seen + values.size
         if values.dtype == _INT8:
             doubtful = seen == {0, 1} and count >= _FEWEST_TO_DOUBT
         else:
@@ -159,7 +163,7 @@ class StreamQuantizer:
     def _narrow_while_fitting(self, values: NDArray[Any]) -> Soft:
         """Keep integers as they are up to the first that does not fit, and scale from there on."""
         symbols = values.astype(np.int8)
-        wide = _exceeds_int8(values)
+        wide = values != symbols
         if wide.any():
             first = wide.argmax()
             self._scaler = StreamScaler()

@@ -1,13 +1,4 @@
-"""Scales soft values of any size to int8.
-
-The level of a signal, which becomes 32, goes by the ranks of its finite, non-zero magnitudes, so
-neither outliers nor erasures move it:
-
-- It is their median, or half of the strong magnitude, 13/16 of the way up, if that is more. So the
-  symbols that carry the information are not saturated for the sake of many faded ones.
-- Where the strong magnitudes are all alike and far above the rest, they mark known bits and lose
-  nothing by saturating. The level is then twice that of the rest.
-"""
+"""Scales soft values of any size to int8, in C. scaling/kernels/level.h has the rule."""
 
 from __future__ import annotations
 
@@ -17,100 +8,67 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Soft
+from lazyfec._base.native import load
 
-_FULL_SCALE = 127
-# A little off 32, so that no ratio of small integers lands half-way between two steps, where the
-# last bit of a float, and so the input's scale, would decide the rounding.
-_TARGET_LEVEL = 32.002
-# Short enough to follow a fade, long enough that the estimate's own noise costs nothing.
-_BLOCK = 128
-_FIRST_BLOCK_STRIDE = 8
+_ffi, _lib = load("lazyfec_scaling")
+_from_buffer = _ffi.from_buffer
+_SOFT = _ffi.typeof("int8_t[]")
+_INT8 = np.dtype(np.int8)
+_KERNEL = _lib.LFEC_SCALE_AVX512  # the best that may be used
+_TYPES = {
+    np.dtype(np.float32): _lib.LFEC_SCALE_FLOAT,
+    np.dtype(np.float64): _lib.LFEC_SCALE_DOUBLE,
+    np.dtype(np.int16): _lib.LFEC_SCALE_INT16,
+    np.dtype(np.int32): _lib.LFEC_SCALE_INT32,
+    np.dtype(np.int64): _lib.LFEC_SCALE_INT64,
+}
 
-# In sixteenths of the way up: the median, and the strong magnitude between its two neighbours.
-_RANKS = np.array([8, 12, 13, 14])
-_ALIKE = 31 / 32
-_BELOW_MARKS = 7 / 8
-_FAR = 4
-# Symbols that a receiver has clipped are alike too, but others come close to them.
-_MARKS_FOR_EACH_NEAR = 64
-_FEWEST_UNMARKED = 8
-# Should the rest be only faded noise, the marks must still outweigh several of them together.
-_MARK_HEADROOM = 2
+NOT_A_NUMBER = "soft symbols must be numbers, not nan: write 0 where nothing is known"
 
 
-def _floats(values: NDArray[Any]) -> NDArray[Any]:
-    return values.astype(np.result_type(values.dtype, np.float32), copy=False)
+def _readable(values: NDArray[Any]) -> tuple[int, Any]:
+    """Give the values' type and memory, copied if C cannot read them as they are."""
+    kind, flags = _TYPES.get(values.dtype), values.flags
+    if kind is None or not (flags.c_contiguous and flags.aligned):
+        if values.itemsize > 8:
+            values = _within_doubles(values)
+        narrowest = np.int16 if values.dtype.kind == "i" else np.float32
+        values = values.astype(np.result_type(values.dtype, narrowest), order="C")
+        kind = _TYPES[values.dtype]
+    return kind, _from_buffer(values)
 
 
-def _to_level(values: NDArray[Any], levels: NDArray[Any]) -> Soft:
-    """Bring `levels` to the target. Signs survive however weak, and the strong saturate."""
-    # The reciprocal of a tiny level would overflow, hence the division.
-    with np.errstate(over="ignore", under="ignore"):
-        scaled = np.abs(values) / levels
-        scaled *= _TARGET_LEVEL
-    np.clip(scaled, 1, _FULL_SCALE, out=scaled)
-    np.rint(scaled, out=scaled)
-    scaled *= np.sign(values)
-    symbols: Soft = scaled.astype(np.int8, order="C")
-    return symbols
+def _within_doubles(values: NDArray[Any]) -> NDArray[Any]:
+    """Keep long doubles from becoming erasures or sure bits."""
+    limits = np.finfo(np.float64)
+    held = np.sign(values) * np.clip(np.abs(values), limits.tiny, limits.max)
+    return np.where(np.isinf(values), values, held).astype(np.float64)
+
+
+def _refusal(status: int) -> Exception:
+    if status == _lib.LFEC_SCALE_NAN:
+        return ValueError(NOT_A_NUMBER)
+    return MemoryError("there is not enough memory to scale so long a frame: give scale=")
 
 
 def scale_by(values: NDArray[Any], factor: float) -> Soft:
     """Multiply, round and saturate."""
-    with np.errstate(over="ignore", under="ignore"):
-        scaled = np.rint(values.astype(np.float64) * factor)
-    symbols: Soft = np.clip(scaled, -_FULL_SCALE, _FULL_SCALE).astype(np.int8, order="C")
+    symbols = np.empty(values.shape, _INT8)
+    output = _from_buffer(_SOFT, symbols)
+    if status := _lib.lfec_scale_by(_KERNEL, *_readable(values), values.size, factor, output):
+        raise _refusal(status)
     return symbols
 
 
-def _measure(magnitudes: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
-    """Give each row's level by the first rule, its count, and where its marks begin, or 0."""
-    counts = np.count_nonzero(magnitudes, axis=-1)
-    live = counts[:, None]
-    places = magnitudes.shape[-1] - live + (live - 1) * _RANKS // 16
-    median, lower, strong, upper = np.take_along_axis(np.sort(magnitudes), places, axis=-1).T
-    alike = (lower >= strong * _ALIKE) | (strong >= upper * _ALIKE)
-    return np.maximum(median, strong / 2), counts, strong * _BELOW_MARKS * alike
-
-
-def _levels(magnitudes: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
-    """Give each row's level, and whether it holds next to nothing but marks. Zeros do not count."""
-    with np.errstate(under="ignore"):
-        levels, counts, marks = _measure(magnitudes)
-        levels[counts == 0] = 1
-        only_marks = np.zeros(levels.size, np.bool_)
-        rows = np.flatnonzero(marks)
-        rest, marks, above = magnitudes[rows], marks[rows], levels[rows]
-        while rows.size:  # there may be marks of several sizes
-            marked = rest >= marks[:, None]
-            rest[marked] = 0
-            near = np.count_nonzero(rest > marks[:, None] / 2, axis=-1)
-            apart = near * _MARKS_FOR_EACH_NEAR <= np.count_nonzero(marked, axis=-1)
-            below, counts, marks = _measure(rest)
-            only_marks[rows] = counts < _FEWEST_UNMARKED
-            far = apart & ~only_marks[rows] & (below <= above / _FAR)
-            levels[rows[far]] = below[far] * _MARK_HEADROOM
-            again = far & (marks > 0)
-            rows, rest, marks, above = rows[again], rest[again], marks[again], below[again]
-    return levels, only_marks
-
-
 def scale_frames(values: NDArray[Any]) -> Soft:
-    """Scale each frame, along the last axis, by its own level."""
-    values = _floats(values)
-    magnitudes = np.abs(values).reshape(-1, values.shape[-1])
-    magnitudes[np.isinf(magnitudes)] = 0
-    levels, _ = _levels(magnitudes)
-    return _to_level(values, levels.reshape(*values.shape[:-1], 1))
-
-
-def _levels_so_far(magnitudes: NDArray[Any]) -> NDArray[Any]:
-    """Give each symbol the level of a prefix: up to itself at first, then in whole strides."""
-    seen = np.arange(1, magnitudes.size + 1)
-    lengths = np.where(seen < _FIRST_BLOCK_STRIDE, seen, seen - seen % _FIRST_BLOCK_STRIDE)
-    distinct, which = np.unique(lengths, return_inverse=True)
-    levels, _ = _levels(magnitudes * (seen <= distinct[:, None]))
-    return levels[which]
+    """Scale each frame, along the last axis, by its own level, unless it is integers that fit."""
+    shape = values.shape
+    symbols, length = np.empty(shape, _INT8), shape[-1]
+    kind, memory = _readable(values)
+    frames, output = length and values.size // length, _from_buffer(_SOFT, symbols)
+    if status := _lib.lfec_scale_frames(_KERNEL, kind, memory, length, frames, output):
+        raise _refusal(status)
+    return symbols
 
 
 class StreamScaler:
@@ -121,47 +79,19 @@ class StreamScaler:
     """
 
     def __init__(self) -> None:
-        self._last_level: NDArray[Any] = np.empty(0, np.float32)  # empty in the first block
-        self._open_block: NDArray[Any] = np.empty(0, np.float32)
-        # Of the last block that held more than marks.
-        self._unmarked_level: NDArray[Any] = np.full(1, np.inf, np.float32)
+        self._stream = _ffi.new("lfec_scale_stream *")
+        self._in_doubles = False  # once so, the level may be beyond a float's range
 
     def scale(self, values: NDArray[Any]) -> Soft:
         """Scale the next chunk."""
-        values = _floats(values)
-        sure = np.isinf(values)
-        live = (values != 0) & ~sure
-        if live.all():
-            return _to_level(values, self._follow(values))
-        symbols = np.zeros(values.size, np.int8)
-        symbols[sure] = np.sign(values[sure]) * _FULL_SCALE
-        signal = values[live]
-        symbols[live] = _to_level(signal, self._follow(signal))
+        if self._in_doubles and values.itemsize < 8:
+            values = values.astype(np.float64)
+        symbols = np.empty(values.size, _INT8)
+        kind, memory = _readable(values)
+        output = _from_buffer(_SOFT, symbols)
+        if status := _lib.lfec_scale_chunk(
+            _KERNEL, kind, memory, values.size, self._stream, output
+        ):
+            raise _refusal(status)
+        self._in_doubles = kind >= _lib.LFEC_SCALE_DOUBLE and self._stream.level > 0
         return symbols
-
-    def _follow(self, signal: NDArray[Any]) -> NDArray[Any]:
-        """Give each symbol's level."""
-        if not signal.size:
-            return signal
-        seen = self._open_block.size
-        magnitudes = np.concatenate([self._open_block, np.abs(signal)])
-        closed = magnitudes.size - magnitudes.size % _BLOCK
-        block_levels = self._last_level
-        if closed:
-            blocks = magnitudes[:closed].reshape(-1, _BLOCK)
-            block_levels = np.concatenate([block_levels, self._block_levels(blocks)])
-        levels = np.repeat(block_levels, _BLOCK)
-        if not self._last_level.size:
-            levels = np.concatenate([_levels_so_far(magnitudes[:_BLOCK]), levels])
-        self._last_level = block_levels[-1:]
-        self._open_block = magnitudes[closed:].copy()
-        return levels[seen : magnitudes.size]
-
-    def _block_levels(self, blocks: NDArray[Any]) -> NDArray[Any]:
-        """Measure blocks. A long run of marks keeps the level of what came before it."""
-        levels, only_marks = _levels(blocks)
-        latest = np.maximum.accumulate(np.arange(1, levels.size + 1) * ~only_marks)
-        unmarked = np.concatenate([self._unmarked_level, levels])[latest]
-        self._unmarked_level = unmarked[-1:]
-        with np.errstate(under="ignore"):
-            return np.where(unmarked <= levels / _FAR, unmarked, levels)

@@ -1,9 +1,9 @@
 /* Frames and streams to int8. precisions.h includes this once for each precision. */
 #include "level.h"
 
-/* Rounds a magnitude of at most 127: the sum has no fraction, and ends in the integer's bits. */
-INLINE WORD OWN(rounded)(WORD magnitude) {
-    return OWN(bits)(OWN(real)(magnitude) + (REAL)((WORD)1 << FRACTION_BITS));
+/* Rounds a value within int8: the sum has no fraction, and ends in the integer's bits. */
+INLINE int8_t OWN(rounded)(WORD bits) {
+    return (int8_t)OWN(bits)(OWN(real)(bits) + (REAL)((WORD)3 << (FRACTION_BITS - 1)));
 }
 
 /* Brings `level` to the target. Signs survive however weak, and the strong saturate. */
@@ -16,10 +16,22 @@ INLINE void OWN(to_level)(const REAL *restrict values, size_t count, REAL level,
         WORD scaled = OWN(bits)(OWN(real)(magnitude) / level * (REAL)TARGET_LEVEL);
         scaled = scaled < most ? scaled : most;
         scaled = scaled > one ? scaled : one;
-        const WORD size = OWN(rounded)(scaled) & -(WORD)(magnitude != 0);
-        const WORD sign = -(WORD)(OWN(bits)(values[index]) < 0);
-        symbols[index] = (int8_t)((size ^ sign) - sign);
+        scaled &= -(WORD)(magnitude != 0);
+        symbols[index] = OWN(rounded)(scaled | (OWN(bits)(values[index]) ^ magnitude));
     }
+}
+
+/* The same for a frame, while fetching the next: measuring it would otherwise wait for memory. */
+INLINE void OWN(frame_to_level)(const REAL *values, size_t count, REAL level, int8_t *symbols,
+                                const REAL *next) {
+    size_t done = 0;
+    for (; next != NULL && count - done >= GROUP; done += GROUP) {
+        for (size_t index = 0; index < GROUP; index += CACHE_LINE / sizeof(REAL)) {
+            __builtin_prefetch(next + done + index, 0, 2);
+        }
+        OWN(to_level)(values + done, GROUP, level, symbols + done);
+    }
+    OWN(to_level)(values + done, count - done, level, symbols + done);
 }
 
 #ifndef MAKE_REAL
@@ -54,7 +66,7 @@ APART const REAL *OWN(read)(int type, const void *values, size_t first, size_t c
 
 APART int OWN(frames)(int type, const void *values, size_t length, size_t frames, int8_t *symbols) {
     const size_t each = sizeof(WORD) + sizeof(REAL) + 1;
-    const size_t padded = (length + GROUP - 1) / GROUP * GROUP;
+    const size_t padded = (length / GROUP + 1) * GROUP;
     if (length == 0) {
         return LFEC_SCALE_OK;
     }
@@ -75,7 +87,8 @@ APART int OWN(frames)(int type, const void *values, size_t length, size_t frames
                 symbols[index] = (int8_t)reals[index];
             }
         } else if (OWN(survey)(&ranking, reals, length, OWN(guess_origin)(reals, length))) {
-            OWN(to_level)(reals, length, OWN(level)(&ranking, &only_marks), symbols);
+            const REAL *next = reals != room && frame + 1 < frames ? reals + length : NULL;
+            OWN(frame_to_level)(reals, length, OWN(level)(&ranking, &only_marks), symbols, next);
         } else {
             status = LFEC_SCALE_NAN;
         }
@@ -148,7 +161,7 @@ INLINE bool OWN(whole_block)(lfec_scale_stream *stream, OWN(ranking) * ranking, 
 APART int OWN(chunk)(int type, const void *values, size_t count, lfec_scale_stream *stream,
                      int8_t *symbols) {
     __attribute__((aligned(GROUP))) int8_t keys[LFEC_SCALE_BLOCK];
-    WORD spare[LFEC_SCALE_BLOCK];
+    WORD spare[LFEC_SCALE_BLOCK + 1];
     REAL room[PIECE];
     OWN(ranking) ranking = {.keys = keys, .spare = spare};
     for (size_t done = 0; done < count;) {

@@ -18,6 +18,7 @@ enum {
     GREATEST_KEY = 126,
     NO_KEY = 127, /* fills the last group */
     GUESS_SAMPLES = 16,
+    CACHE_LINE = 64,
 
     /* Ranks, in sixteenths of the way up: the strong magnitude has a neighbour on each side. */
     MEDIAN = 8,
@@ -31,7 +32,7 @@ enum {
 
     FULL_SCALE = 127,
     FIRST_BLOCK_STRIDE = 8,
-    PIECE = 1024 /* integers that are made real at a time */
+    PIECE = 1024 /* values that are converted or counted at a time */
 };
 
 /* A little off 32, so that no ratio of small integers lands half-way between two steps, where the

@@ -8,7 +8,7 @@ typedef struct OWN(ranking) {
     const REAL *values;
     size_t count;
     int8_t *keys; /* room for whole groups */
-    WORD *spare;  /* room for `count` */
+    WORD *spare;  /* room for `count` and one more */
     int32_t origin;
     size_t zeros;
     size_t live; /* finite and not zero */
@@ -56,8 +56,12 @@ INLINE int32_t OWN(guess_origin)(const REAL *values, size_t count) {
 /* Counts the magnitudes under `limit`, zeros among them. */
 APART size_t OWN(count_under)(const REAL *values, size_t count, WORD limit) {
     size_t under = 0;
-    for (size_t index = 0; index < count; index++) {
-        under += OWN(magnitude)(values[index]) < limit;
+    for (size_t first = 0; first < count; first += PIECE) {
+        WORD more = 0; /* as wide as the values, which vectorises best */
+        for (size_t index = first; index < least(count, first + PIECE); index++) {
+            more += OWN(magnitude)(values[index]) < limit;
+        }
+        under += (size_t)more;
     }
     return under;
 }
@@ -152,9 +156,14 @@ INLINE REAL OWN(select)(OWN(ranking) * self, size_t among, size_t sixteenths) {
         const uint64_t below = keys_below(self->keys + first, (int8_t)key);
         before += (size_t)__builtin_popcountll(below);
         uint64_t equal = keys_below(self->keys + first, (int8_t)(key + 1)) ^ below;
-        for (; equal != 0; equal &= equal - 1) {
-            self->spare[count++] = OWN(magnitude)(self->values[first + __builtin_ctzll(equal)]);
-        }
+        do { /* Most groups hold no more than two, so taking two spares a branch that is a guess. */
+            for (int turn = 0; turn < 2; turn++) {
+                const size_t index = first + (size_t)__builtin_ctzll(equal | (uint64_t)1 << 63);
+                self->spare[count] = OWN(magnitude)(self->values[least(index, self->count - 1)]);
+                count += equal != 0;
+                equal &= equal - 1;
+            }
+        } while (equal != 0);
     }
     OWN(narrow)(self, count, before, place);
     return OWN(real)(self->found);

@@ -48,7 +48,63 @@ static inline uint32_t convolve(const lfec_code *code, uint32_t outputs, uint32_
     return serial;
 }
 
+#ifdef LFEC_PUNCTURE_BY_TABLE
+enum { LONGEST_REPEATED = 32 };
+
+/* The bits of the nibble `n` that the nibble `m` marks, moved to the low end. */
+#define ONES(m) (((m) & 1) + ((m) >> 1 & 1) + ((m) >> 2 & 1) + ((m) >> 3 & 1))
+#define MOVED(m, n, bit) ((((m) & (n)) >> (bit) & 1) << ONES((m) & ((1 << (bit)) - 1)))
+#define KEPT(m, n) (MOVED(m, n, 0) | MOVED(m, n, 1) | MOVED(m, n, 2) | MOVED(m, n, 3))
+#define KEPT_4(m, n) KEPT(m, n), KEPT(m, (n) + 1), KEPT(m, (n) + 2), KEPT(m, (n) + 3)
+#define KEPT_16(m) KEPT_4(m, 0), KEPT_4(m, 4), KEPT_4(m, 8), KEPT_4(m, 12)
+#define KEPT_64(m) KEPT_16(m), KEPT_16((m) + 1), KEPT_16((m) + 2), KEPT_16((m) + 3)
+
+/* Moves on by `count` positions of the pattern, from 1 to 32, and returns them. */
+static uint32_t next_positions(lfec_coder *coder, uint32_t count) {
+    const lfec_pattern *pattern = &coder->puncture;
+    uint32_t positions = 0, phase = coder->phase;
+    if (pattern->length <= LONGEST_REPEATED) {
+        if (coder->repeated == 0) {
+            for (uint32_t index = 0; index < pattern->length; index++) {
+                coder->repeated |= (uint64_t)lfec_bit_at(pattern->bits, index) << (63 - index);
+            }
+            for (uint32_t filled = pattern->length; filled < 64; filled *= 2) {
+                coder->repeated |= coder->repeated >> filled;
+            }
+        }
+        coder->phase = (phase + count) % pattern->length;
+        return (uint32_t)(coder->repeated << phase >> 32 >> (32 - count));
+    }
+    while (count > 0) {
+        const uint32_t taken = lfec_min(lfec_min(count, 8 - phase % 8), pattern->length - phase);
+        const uint32_t byte = (uint8_t)(pattern->bits[phase / 8] << phase % 8);
+        positions = positions << taken | byte >> (8 - taken);
+        phase = phase + taken < pattern->length ? phase + taken : 0;
+        count -= taken;
+    }
+    coder->phase = phase;
+    return positions;
+}
+
 /* Squeezes out the symbols that are not sent, and returns how many are left. */
+static uint32_t puncture(lfec_coder *coder, uint32_t *serial, uint32_t count) {
+    static const uint8_t table[256] = {KEPT_64(0), KEPT_64(4), KEPT_64(8), KEPT_64(12)};
+    const uint32_t sent = next_positions(coder, count);
+    /* Each byte of these is a nibble of the pattern over a nibble of symbols. */
+    const uint32_t high = (sent & 0xF0F0F0F0U) | (*serial >> 4 & 0x0F0F0F0FU);
+    const uint32_t low = (sent << 4 & 0xF0F0F0F0U) | (*serial & 0x0F0F0F0FU);
+    uint32_t counts = sent - (sent >> 1 & 0x55555555U);
+    counts = (counts & 0x33333333U) + (counts >> 2 & 0x33333333U);
+    uint32_t kept = 0;
+    LFEC_UNROLL
+    for (int shift = 24; shift >= 0; shift -= 8) {
+        kept = kept << (counts >> (shift + 4) & 15U) | table[high >> shift & 255U];
+        kept = kept << (counts >> shift & 15U) | table[low >> shift & 255U];
+    }
+    *serial = kept;
+    return ((counts + (counts >> 4)) & 0x0F0F0F0FU) * 0x01010101U >> 24;
+}
+#else
 static uint32_t puncture(lfec_coder *coder, uint32_t *serial, uint32_t count) {
     uint32_t kept = 0;
     uint32_t kept_count = 0;
@@ -63,6 +119,7 @@ static uint32_t puncture(lfec_coder *coder, uint32_t *serial, uint32_t count) {
     *serial = kept;
     return kept_count;
 }
+#endif
 
 #define NIBBLE(n) {(n) >> 3 & 1, (n) >> 2 & 1, (n) >> 1 & 1, (n) & 1}
 #define NIBBLES(n) NIBBLE(n), NIBBLE((n) + 1), NIBBLE((n) + 2), NIBBLE((n) + 3)
@@ -83,6 +140,7 @@ static void write_packed(lfec_coder *coder, uint32_t serial, uint32_t count) {
     uint8_t *out = coder->out;
     const uint32_t lacking = 8 - coder->held_count;
     if (count < lacking) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.BitwiseShift): fewer than 8 are ever held. */
         coder->held = coder->held << count | serial;
         coder->held_count += count;
         return;

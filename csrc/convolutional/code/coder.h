@@ -4,8 +4,14 @@
 
 #include "convolutional/code/shape.h"
 #include "platform/bits.h"
+#include "platform/cpu.h"
 #include <lazyfec/encoder.h>
 #include <stdbool.h>
+
+/* Where memory is plentiful, a table punctures four symbols at a time. */
+#if defined(LFEC_HAVE_X86) || defined(LFEC_HAVE_NEON)
+#define LFEC_PUNCTURE_BY_TABLE
+#endif
 
 enum { LFEC_ENCODER_FLAGS = LFEC_UNPACKED | LFEC_UNPACKED_DATA | LFEC_UNPACKED_CODED };
 
@@ -21,6 +27,9 @@ typedef struct lfec_coder {
     uint32_t held_count;
     bool unpacked_data;
     bool unpacked_coded;
+#ifdef LFEC_PUNCTURE_BY_TABLE
+    uint64_t repeated; /* a short pattern over and over, from the highest bit; 0 until needed */
+#endif
 } lfec_coder;
 
 static inline bool lfec_data_is_unpacked(uint32_t flags) {

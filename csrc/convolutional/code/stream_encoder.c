@@ -59,6 +59,9 @@ static void open_coder(lfec_coder *coder, lfec_encoder *encoder) {
     coder->held = (uint32_t)*coder->out >> (8 - coder->held_count);
     coder->unpacked_data = lfec_data_is_unpacked(encoder->flags);
     coder->unpacked_coded = false;
+#ifdef LFEC_PUNCTURE_BY_TABLE
+    coder->repeated = 0;
+#endif
 }
 
 static void close_coder(const lfec_coder *coder, lfec_encoder *encoder) {

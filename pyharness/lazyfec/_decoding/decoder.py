@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lazyfec._base.arguments import Bits, array, brief, integer_in, warn
+from lazyfec._base.arguments import Bits, Soft, boolean, brief, integer_in, warn
 from lazyfec._base.catalogue import with_keywords
 from lazyfec._base.native import BYTES, SOFT, failure, ffi, lib
 from lazyfec._codes.code import Code
@@ -24,12 +24,19 @@ from lazyfec._codes.options import (
 from lazyfec._codes.puncturing import Puncture, serial_pattern
 from lazyfec._decoding.config import frame_workspace, new_config, refusal
 from lazyfec._decoding.job import Backend, Job, Order
-from lazyfec._decoding.report import FIT, Report, read_report
-from lazyfec._soft.input import is_ready, quantize, refuse_nan, scale_factor, soft_array
-from lazyfec._soft.scaling import scale_frames
+from lazyfec._decoding.report import FIT, Report, add_reports, read_report
+from lazyfec._decoding.workers import Workers, split
+from lazyfec._soft.input import (
+    doubt_frames,
+    frames_to_int8,
+    is_ready,
+    refuse_nan,
+    scale_factor,
+    soft_array,
+)
 
 _FIRST_MAX_BITS = 64
-_LONG_FRAME_SYMBOLS = 1 << 20
+_MOST_WORKERS = 1024
 
 _FITS = ffi.typeof("lfec_fit[]")
 _NULL = ffi.NULL
@@ -57,6 +64,8 @@ class Decoder:
         start_state: A state number or "unknown", to override the termination's.
         end_state: Likewise.
         scale: A fixed factor from the input to int8; see `quantize`.
+        packed: Whether to give eight bits a byte, the first highest. Each frame starts on a byte.
+        workers: The threads that share a batch, the caller's included.
         m: The states that ma, mma, pma and fma keep. They need it.
         max_nodes: The nodes that astar may hold before it gives up on a frame.
         work_limit: The nodes that fano may expand, for each step of a frame, before it gives up.
@@ -74,11 +83,24 @@ class Decoder:
         start_state: State = None,
         end_state: State = None,
         scale: float | None = None,
+        packed: bool = False,
+        workers: int = 1,
         _backend: Backend = Job,
         **settings: int | None,
     ) -> None:
         self._config = new_config(code, algorithm, None, details, settings)
-        self._job = _backend(Order(CATALOGUE, "lfec_decoder", algorithm, kernel, code))
+        workers = integer_in("workers", workers, 1, _MOST_WORKERS)
+        if workers > 1 and _backend is not Job:
+            raise ValueError(f"a board runs one decoder, so workers must be 1, not {workers}")
+        order = Order(CATALOGUE, "lfec_decoder", algorithm, kernel, code)
+        self._jobs = [_backend(order) for _ in range(workers)]
+        self._job = self._jobs[0]
+        self._workers = Workers(workers) if workers > 1 else None
+        self._packed = boolean("packed", packed)
+        # A board's job always gives one bit a byte.
+        self._packs_here = self._packed and _backend is not Job
+        if self._packed and not self._packs_here:
+            self._config.flags &= ~lib.LFEC_UNPACKED
         self._config.kernel = self._job.kernel
         self._config.termination = termination_field(termination)
         self._config.start_state = state_field("start_state", start_state, code.states)
@@ -95,6 +117,8 @@ class Decoder:
             kernel=kernel,
             start_state=start_state,
             end_state=end_state,
+            packed=self._packed or None,
+            workers=workers if workers > 1 else None,
             **settings,
         )
         self._exclusive = self._job.exclusive
@@ -114,7 +138,7 @@ class Decoder:
     @property
     def workspace_bytes(self) -> int:
         """The C decoder's memory, for the longest frame so far, or on a board for the last one."""
-        return self._job.workspace_bytes
+        return sum(job.workspace_bytes for job in self._jobs)
 
     @property
     def report(self) -> Report | None:
@@ -146,65 +170,105 @@ class Decoder:
             scale: A factor in place of the decoder's.
 
         Returns:
-            The data bits, one a byte.
+            The data bits, one a byte unless the decoder packs them.
         """
         with self._exclusive:
             if scale is None:
                 scale = self._scale
-            symbols: Any = soft
+            values: Any = soft
             ready = scale is None and is_ready(soft)
-            if ready and symbols.itemsize > 1:
-                ready = bits is None and symbols.size <= _LONG_FRAME_SYMBOLS
-                symbols = scale_frames(symbols) if ready else symbols
             if not ready:
-                symbols = array("soft symbols", soft)
-                if symbols.shape[-1] > _LONG_FRAME_SYMBOLS:
-                    # Any refusal comes before the copies that quantizing makes.
-                    plan = self._plan(symbols.shape[-1], bits, puncture, start_state, end_state)
-                    if plan.bits > self._max_bits:
-                        self._make_room(plan.bits)
-                if bits is not None:
-                    # What follows the tail is ignored, so it must not set the level either.
-                    symbols = soft_array(symbols)
-                    plan = self._plan(symbols.shape[-1], bits, puncture, start_state, end_state)
-                    used = self._symbols_for(plan.frame.native, plan.bits)
-                    refuse_nan(symbols[..., used:])
-                    symbols = symbols[..., :used]
-                symbols = quantize(symbols, scale=scale)
-            shape = symbols.shape
+                scale, values = scale_factor(scale), soft_array(soft)
+            length = values.shape[-1]
             if bits is None and puncture is None and start_state is None and end_state is None:
                 plan = self._plain_plan
-                if plan.symbols != shape[-1]:
-                    plan = self._plain_plan = self._plan(shape[-1])
+                if plan.symbols != length:
+                    plan = self._plain_plan = self._plan(length)
             else:
-                plan = self._plan(shape[-1], bits, puncture, start_state, end_state)
+                plan = self._plan(length, bits, puncture, start_state, end_state)
             if plan.bits > self._max_bits:
                 self._make_room(plan.bits)
+            if bits is not None and not (ready and values.itemsize == 1):
+                # What follows the tail is ignored, so it must not set the level either.
+                used = self._symbols_for(plan.frame.native, plan.bits)
+                refuse_nan(values[..., used:])
+                values = values[..., :used]
+            if not ready:
+                doubt_frames(values)
 
-            batch = shape[:-1]
+            batch = values.shape[:-1]
+            fits = np.empty(batch, FIT) if batch else None
+            workers = self._workers if fits is not None and fits.size > 1 else None
+            if workers is None and (not ready or values.itemsize > 1):
+                values = frames_to_int8(values, scale)
+            shape = (*batch, (plan.bits + 7) // 8 if self._packed else plan.bits)
             if out is None:
-                out = np.empty((*batch, plan.bits), np.uint8)
+                out = np.empty(shape, np.uint8)
             else:
-                _check_out(out, (*batch, plan.bits), symbols)
-            job, fits = self._job, np.empty(batch, FIT) if batch else None
-            status = job.decode(
-                plan.frame.native,
-                _from_buffer(SOFT, symbols),
-                plan.symbols,
-                1 if fits is None else fits.size,
-                _from_buffer(BYTES, out),
-                out.size,
-                self._report,
-                _NULL if fits is None else _from_buffer(_FITS, fits),
-            )
-            if status:
-                given = f"frames of shape {shape} with {self._settings}"
-                raise refusal(status, given, self._config, stream=False, ends=plan.frame.native)
+                _check_out(out, shape, values)
+            if workers is None or fits is None:
+                self._run(self._job, plan, values, out, self._report, fits)
+                parts = 1
+            else:
+                parts = self._spread(workers, plan, values, scale, out, fits)
             self._fits = fits
-            job.settle(batch)
+            self._job.settle(batch)
             if self._counts_sections:
-                self._sections = tuple(map(job.states_reached, range(self._code.outputs)))
+                self._sections = tuple(
+                    sum(job.states_reached(section) for job in self._jobs[:parts])
+                    for section in range(self._code.outputs)
+                )
             return out
+
+    def _run(
+        self,
+        job: Job,
+        plan: _Plan,
+        symbols: Soft,
+        out: Bits,
+        report: Any,
+        fits: NDArray[Any] | None,
+    ) -> None:
+        data = np.empty((*out.shape[:-1], plan.bits), np.uint8) if self._packs_here else out
+        status = job.decode(
+            plan.frame.native,
+            _from_buffer(SOFT, symbols),
+            symbols.shape[-1],
+            1 if fits is None else fits.size,
+            _from_buffer(BYTES, data),
+            data.size,
+            report,
+            _NULL if fits is None else _from_buffer(_FITS, fits),
+        )
+        if status:
+            given = f"frames of shape {symbols.shape} with {self._settings}"
+            raise refusal(status, given, self._config, stream=False, ends=plan.frame.native)
+        if self._packs_here:
+            out[...] = np.packbits(data, axis=-1)
+
+    def _spread(
+        self,
+        workers: Workers,
+        plan: _Plan,
+        values: NDArray[Any],
+        scale: float | None,
+        out: Bits,
+        fits: NDArray[Any],
+    ) -> int:
+        """Scale and decode a part of the batch on each thread, and count the parts."""
+        frames = fits.size
+        values, fits = values.reshape(frames, values.shape[-1]), fits.reshape(frames)
+        out, parts = out.reshape(frames, out.shape[-1]), split(frames, len(self._jobs))
+        reports = ffi.new("lfec_report[]", len(parts))
+
+        def decode_part(index: int) -> None:
+            part = parts[index]
+            symbols = frames_to_int8(values[part], scale)
+            self._run(self._jobs[index], plan, symbols, out[part], reports + index, fits[part])
+
+        workers.run([partial(decode_part, index) for index in range(len(parts))])
+        add_reports(self._report, reports, self._code.states)
+        return len(parts)
 
     def _plan(
         self,
@@ -283,8 +347,10 @@ class Decoder:
     def _make_room(self, bits: int) -> None:
         config = self._config
         config.max_bits = bits
-        if status := self._job.configure(config, allocate=partial(frame_workspace, config)):
-            raise refusal(status, repr(self), config, stream=False)
+        self._max_bits = 0  # After a failure, the jobs may have room for different lengths.
+        for job in self._jobs:
+            if status := job.configure(config, allocate=partial(frame_workspace, config)):
+                raise refusal(status, repr(self), config, stream=False)
         self._max_bits = bits
 
 

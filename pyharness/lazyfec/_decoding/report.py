@@ -57,6 +57,22 @@ class Report:
     section_states: tuple[int, ...] | None
 
 
+_COUNTS = [
+    name for name, field in ffi.typeof("lfec_report").fields if field.type.kind == "primitive"
+]
+
+
+def add_reports(total: Any, parts: Any, states: int) -> None:
+    """Fill in an lfec_report as one call on all the parts would. Fits are kept frame by frame."""
+    total.kernel = parts[0].kernel
+    for name in _COUNTS:
+        setattr(total, name, sum(getattr(part, name) for part in parts))
+    if total.additions and total.viterbi_steps and total.clean_steps + total.lazy_steps:
+        # Where Viterbi shared the steps with other stages, C derives these from the totals.
+        total.comparisons = min(total.viterbi_steps * states, total.expansions)
+        total.states_reached = total.additions - total.comparisons
+
+
 def read_report(
     report: Any, fits: NDArray[Any] | None, details: bool, sections: tuple[int, ...] | None = None
 ) -> Report | None:

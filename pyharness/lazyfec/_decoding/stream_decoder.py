@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from lazyfec._base.arguments import Bits, boolean, integer_in
 from lazyfec._base.catalogue import with_keywords
-from lazyfec._base.native import BYTES, SOFT, check, ffi, lib
+from lazyfec._base.native import BYTES, SOFT, check, failure, ffi, lib
 from lazyfec._codes.code import Code
 from lazyfec._codes.options import (
     CATALOGUE,
@@ -27,6 +27,9 @@ from lazyfec._decoding.report import Report, read_report
 from lazyfec._decoding.sync import ChangeBuffer, Lock, Variant, read_lock, sync_config
 from lazyfec._soft.input import StreamQuantizer
 
+_NO_BITS: Bits = np.empty(0, np.uint8)
+_from_buffer = ffi.from_buffer
+
 
 class StreamDecoder:
     """Decodes a stream chunk by chunk. The bits never depend on where the chunks are cut.
@@ -41,6 +44,7 @@ class StreamDecoder:
         details: Whether the report counts the corrected symbols and the operations.
         start_state: A state number; by default a stream starts anywhere.
         scale: A fixed factor from the input to int8; by default the level is followed.
+        packed: Whether to give eight bits a byte, the first highest. A flush pads with zeros.
         m: The states that ma, mma, pma and fma keep. They need it.
     """
 
@@ -57,6 +61,7 @@ class StreamDecoder:
         details: bool = False,
         start_state: State = None,
         scale: float | None = None,
+        packed: bool = False,
         _backend: Backend = Job,
         **settings: int | None,
     ) -> None:
@@ -69,6 +74,8 @@ class StreamDecoder:
         self._code = code
         self._details = bool(details)
         self._quantizer = StreamQuantizer(scale)
+        self._packed = boolean("packed", packed)
+        self._spare_bits = _NO_BITS  # of packed output, until they fill a byte
         self._settings = describe(
             algorithm=algorithm, delay=delay, kernel=kernel, start_state=start_state, **settings
         )
@@ -76,6 +83,7 @@ class StreamDecoder:
         search = sync_config(sync)
         self._sync = search is not None
         self._settings += ", sync=True" if self._sync else ""
+        self._settings += ", packed=True" if self._packed else ""
         self._changes = ChangeBuffer()
         self._lock_changes: tuple[Lock, ...] = ()
 
@@ -108,7 +116,7 @@ class StreamDecoder:
     @property
     def latency(self) -> int:
         """The most bits that are ever held back."""
-        return self._latency
+        return self._latency + 7 * self._packed
 
     @property
     def workspace_bytes(self) -> int:
@@ -140,11 +148,12 @@ class StreamDecoder:
         """Take any number of soft symbols, and return the bits that are ready."""
         with self._exclusive:
             symbols = self._quantizer.quantize(chunk)
-            room = self._room_for(symbols.size)
-            soft = ffi.from_buffer(SOFT, symbols)
-            status = self._call(self._job.push, (soft, symbols.size), symbols.size, room)
-            check(status, "a stream's chunk")
-            if self._progress.taken != symbols.size:
+            count = symbols.size
+            room = self._room_for(count)
+            status = self._call(self._job.push, (_from_buffer(SOFT, symbols), count), count, room)
+            if status:
+                raise failure(status, "a stream's chunk")
+            if self._progress.taken != count:
                 raise RuntimeError("lazyfec is at fault: the stream held more than its latency")
             return self._written(room)
 
@@ -164,13 +173,13 @@ class StreamDecoder:
                 given = f"a flush with {describe(termination=termination, end_state=end_state)}"
                 raise refusal(status, given, self._config, stream=True, ends=ending.native)
             self._quantizer.reset()
-            return self._written(room)
+            return self._written(room, is_last=True)
 
     def reset(self) -> None:
         """Forget the stream so far."""
         with self._exclusive:
             check(self._job.reset(), "a reset")
-            self._lock_changes = ()
+            self._lock_changes, self._spare_bits = (), _NO_BITS
             self._quantizer.reset()
 
     def _preview(self, termination: str) -> Bits:
@@ -178,15 +187,17 @@ class StreamDecoder:
         # The workspace is all that C knows of a stream.
         memory = ffi.buffer(self._job.memory)
         saved, changes, quantizer = memory[:], self._lock_changes, copy.copy(self._quantizer)
+        spare_bits = self._spare_bits
         try:
             return self.flush(termination=termination)
         finally:
             memory[:], self._lock_changes, self._quantizer = saved, changes, quantizer
+            self._spare_bits = spare_bits
 
     def _call(
         self, verb: Callable[..., int], given: tuple[Any, ...], symbols: int, room: Bits
     ) -> int:
-        output = (ffi.from_buffer(BYTES, room), room.size, self._progress)
+        output = (_from_buffer(BYTES, room), room.size, self._progress)
         if not self._sync:
             return verb(*given, *output, self._report)
         # Every 64 symbols, held ones included, can bring a loss and a lock.
@@ -201,8 +212,14 @@ class StreamDecoder:
         steps = periods * self._period // self._code.outputs + 1
         return np.empty(steps * self._code.inputs + self._latency + 8 * self._job.packs, np.uint8)
 
-    def _written(self, room: Bits) -> Bits:
+    def _written(self, room: Bits, is_last: bool = False) -> Bits:
         self._job.settle(None)
         bits = room[: self._progress.written]
+        if self._packed:
+            if self._spare_bits.size:
+                bits = np.concatenate([self._spare_bits, bits])
+            ready = bits.size if is_last else bits.size // 8 * 8
+            self._spare_bits = bits[ready:].copy()
+            return np.packbits(bits[:ready])
         # A short view would keep the whole buffer alive.
         return bits if 2 * bits.size > room.size else bits.copy()

@@ -104,8 +104,18 @@ def quantize(soft: ArrayLike, *, scale: float | None = None) -> Soft:
     """
     factor = scale_factor(scale)
     values = soft_array(soft)
+    doubt_frames(values)
+    return frames_to_int8(values, factor)
+
+
+def doubt_frames(values: NDArray[Any]) -> None:
+    """Refuse frames that look like hard bits, or warn of them."""
     if _bits_held(values) == {0, 1}:
         _doubt_hard_bits(values)
+
+
+def frames_to_int8(values: NDArray[Any], factor: float | None) -> Soft:
+    """Do what `quantize` does, once its checks are made."""
     if factor is not None:
         return scale_by(values, factor)
     if values.dtype == _INT8 or not values.size:

@@ -15,14 +15,17 @@
 #define LFEC_HAVE_DSP
 #endif
 
-/* From the least to the best; a CPU that has one has all before it. */
-/* The unrelated frames that the widest vectors of this build can decode side by side. */
+/* The unrelated frames that the widest vectors of this build can decode side by side: one in each
+ * 16-bit element. LFEC_FEW_LANES is one in each 128 bits, which serves where there are too few. */
 #ifdef LFEC_HAVE_X86
-enum { LFEC_MAX_LANES = 4 };
+enum { LFEC_MAX_LANES = 32, LFEC_FEW_LANES = 4 };
+#elif defined(LFEC_HAVE_NEON)
+enum { LFEC_MAX_LANES = 8, LFEC_FEW_LANES = 1 };
 #else
-enum { LFEC_MAX_LANES = 1 };
+enum { LFEC_MAX_LANES = 1, LFEC_FEW_LANES = 1 };
 #endif
 
+/* From the least to the best; a CPU that has one has all before it. */
 typedef enum lfec_isa {
     LFEC_ISA_SCALAR,
 #ifdef LFEC_HAVE_X86

@@ -49,7 +49,7 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     lfec_cascade_place(&engine->cascade, arena, plan);
     plan->intake.longest_tail_biting = LONGEST_TAIL_BITING;
     const size_t unrolled_steps =
-        plan->frame_steps > 0 && LFEC_MAX_LANES > 1 ? LFEC_MAX_LANES * LONGEST_UNROLLED : 0;
+        plan->frame_steps > 0 && LFEC_MAX_LANES > 1 ? plan->intake.frames * LONGEST_UNROLLED : 0;
     engine->unrolled_symbols = lfec_arena_take(arena, unrolled_steps, plan->reg.outputs);
     engine->unrolled_paths = lfec_arena_take(arena, unrolled_steps / LFEC_GROUP, sizeof(uint16_t));
     return placed;
@@ -76,12 +76,11 @@ static uint32_t wrap_for(const auto_engine *engine, uint32_t steps) {
     const uint32_t wrap = lfec_round_up(settling, LFEC_GROUP);
     const bool fits =
         wrap <= LONGEST_WRAP &&
-        LFEC_MAX_LANES * lfec_round_up(steps + 2 * wrap, LFEC_GROUP) <= repairer->capacity;
+        plan->intake.frames * lfec_round_up(steps + 2 * wrap, LFEC_GROUP) <= repairer->capacity;
     /* On a shorter frame, rivals differ all the way round, and unrolling weighs them unevenly. */
     const bool suits =
         plan->call->puncture.length == 0 && 4 * steps >= 7 * lfec_max(settling, LFEC_GROUP);
-    return LFEC_MAX_LANES > 1 && repairer->survivors.acs.kernel->lanes > 1 && suits && fits ? wrap
-                                                                                            : 0;
+    return LFEC_MAX_LANES > 1 && repairer->survivors.acs.transposed && suits && fits ? wrap : 0;
 }
 
 /* Fills `total` bytes with the frame over and over, so that one turn starts at `margin`. */

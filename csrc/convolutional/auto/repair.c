@@ -33,11 +33,12 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     repairer->capacity = capacity;
     repairer->waiting = 0;
     lfec_search_place_tables(&repairer->search, arena, &plan->reg);
-    const lfec_kernel *kernel = lfec_kernel_for(plan->isa, &plan->reg);
-    lfec_survivors_place_tables(&repairer->survivors, arena, &plan->reg, kernel,
-                                plan->default_delay, &plan->call->work);
+    plan->intake.frames = lfec_lanes_for(plan);
+    lfec_survivors_place_tables(&repairer->survivors, arena, plan, plan->intake.frames);
+    const lfec_kernel *kernel = repairer->survivors.acs.kernel;
 
-    repairer->step_cost = (int32_t)lfec_min(kernel->cost * states / 64, DEAREST_STEP);
+    repairer->step_cost = (int32_t)lfec_min(
+        kernel->cost * states / (repairer->survivors.acs.transposed ? 128 : 64), DEAREST_STEP);
     /* Waiting stretches hold nothing in Viterbi's memory, so all three can share it. */
     lfec_arena for_caller = *arena, for_search = *arena;
     void *spare = lfec_arena_take(&for_caller, 1, scratch);
@@ -71,7 +72,7 @@ void lfec_repairer_credit(lfec_repairer *repairer, uint32_t steps) {
 static uint32_t companions(const lfec_repairer *repairer, uint32_t first) {
     const uint32_t longest = lfec_round_up(repairer->queue[first].steps, LFEC_GROUP);
     uint32_t count = 0, steps = 0;
-    for (; count < LFEC_MAX_LANES && first + count < repairer->waiting; count++) {
+    for (; count < repairer->survivors.lanes && first + count < repairer->waiting; count++) {
         const uint32_t more = lfec_round_up(repairer->queue[first + count].steps, LFEC_GROUP);
         if (steps + more > repairer->capacity) {
             break;
@@ -79,8 +80,8 @@ static uint32_t companions(const lfec_repairer *repairer, uint32_t first) {
         steps += more;
     }
     /* Slices fill the lanes too, at some cost for their seams. */
-    const bool can_slice = longest >= 2 * LFEC_MAX_LANES * repairer->survivors.settling;
-    return can_slice && 3 * steps < 2 * LFEC_MAX_LANES * longest ? 1 : count;
+    const bool can_slice = longest >= 2 * LFEC_FEW_LANES * repairer->survivors.settling;
+    return can_slice && 3 * steps < 2 * LFEC_FEW_LANES * longest ? 1 : count;
 }
 
 void lfec_repairer_finish(lfec_repairer *repairer) {

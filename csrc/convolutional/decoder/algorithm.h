@@ -25,6 +25,7 @@ typedef struct lfec_intake {
     uint32_t window;              /* the most steps that it takes at once */
     uint32_t latency;             /* the steps with which it is sure to decide some */
     uint32_t longest_tail_biting; /* such frames of more steps are cut open for it */
+    uint32_t frames;              /* the most that it solves together; 0 for one at a time */
 } lfec_intake;
 
 /* What is settled when a decoder is made. Nothing in it changes after `place`. */
@@ -65,7 +66,7 @@ struct lfec_algorithm {
     lfec_status (*admit)(const void *engine, const lfec_layout *ends);
     /* Completes the plan, which outlives the engine, and makes the engine: NULL if measuring. */
     void *(*place)(lfec_plan *plan, lfec_arena *arena);
-    /* Decodes up to LFEC_MAX_LANES whole frames of one length that fit the window together. */
+    /* Decodes up to `intake.frames` whole frames of one length that fit the window together. */
     void (*solve)(void *engine, lfec_stretch *frames, uint32_t count);
     /* Prepares for a new stream, or for a frame that is longer than the window. This and `advance`
      * are NULL if the algorithm meets neither. */

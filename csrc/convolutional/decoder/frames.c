@@ -145,8 +145,8 @@ static LFEC_NOINLINE uint32_t gather_frames(lfec_decoder *decoder, size_t frames
         steps > core->plan.intake.longest_tail_biting) {
         return 0;
     }
-    for (; count < LFEC_MAX_LANES && count < frames &&
-           (count + 1) * steps <= core->plan.intake.window;
+    const size_t most = LFEC_MAX_LANES > 1 ? lfec_max(core->plan.intake.frames, 1) : 1;
+    for (; count < most && count < frames && (count + 1) * steps <= core->plan.intake.window;
          count++) {
         lfec_stretch *stretch = &decoder->stretches[count];
         start_frame(decoder, count, stretch);

@@ -33,9 +33,7 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     plan->intake.window = plan->intake.latency = plan->intake.longest_tail_biting =
         plan->pace.block + plan->pace.delay;
     lfec_search_place_tables(&engine->search, arena, &plan->reg);
-    lfec_survivors_place_tables(&engine->survivors, arena, &plan->reg,
-                                lfec_kernel_for(plan->isa, &plan->reg), plan->default_delay,
-                                &plan->call->work);
+    lfec_survivors_place_tables(&engine->survivors, arena, plan, 1);
     lfec_arena overlay = *arena;
     /* Enough nodes to start from every state at once. Where more are needed, Viterbi is quicker. */
     const uint32_t states = lfec_max(1U << plan->reg.memory, 32);

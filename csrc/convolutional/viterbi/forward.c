@@ -1,10 +1,8 @@
-/* One long pass is cut into slices, a lane each, that start from no knowledge and note their
- * metrics at a few marks. Each lane then runs on into the next slice, putting it right, until its
- * metrics equal those of a mark. From there that slice was exact all along. */
+/* Runs lanes side by side, on whichever of a kernel's two layouts they fill better. */
 #include "convolutional/viterbi/passes.h"
 #include "platform/bits.h"
 
-#include <string.h>
+enum { FEWEST_TRANSPOSED_STEPS = 2 * LFEC_GROUP };
 
 void lfec_metrics_start(const lfec_acs *acs, uint16_t *metrics, int32_t state) {
     const uint16_t others = state < 0 ? 0 : LFEC_UNREACHABLE;
@@ -30,12 +28,20 @@ uint32_t lfec_lane_end(const lfec_acs *acs, const lfec_lane *lane, int32_t end) 
     return best;
 }
 
-void lfec_forward_lanes(const lfec_acs *acs, lfec_lane *lanes, uint32_t count, uint32_t steps) {
-    for (uint32_t idle = count; idle < LFEC_MAX_LANES; idle++) {
+/* Fills up a kernel's last vector with copies of the last lane, and moves the lanes on. */
+static void run(const lfec_acs *acs, lfec_lane *lanes, uint32_t count, uint32_t steps,
+                bool transposed) {
+    const lfec_kernel *kernel = acs->kernel;
+    const uint32_t together = transposed ? kernel->transposed_lanes : kernel->lanes;
+    for (uint32_t idle = count; LFEC_MAX_LANES > 1 && (idle & (together - 1)) != 0; idle++) {
         lanes[idle] = lanes[count - 1];
     }
-    for (uint32_t first = 0; first < count; first += acs->kernel->lanes) {
-        acs->kernel->forward(acs, lanes + first, steps);
+    for (uint32_t first = 0; first < count; first += together) {
+        if (transposed) {
+            kernel->forward_transposed(acs, lanes + first, steps / LFEC_GROUP);
+        } else {
+            kernel->forward(acs, lanes + first, steps);
+        }
     }
     for (uint32_t i = 0; i < count; i++) {
         lanes[i].symbols += (size_t)steps * acs->reg->outputs;
@@ -43,109 +49,27 @@ void lfec_forward_lanes(const lfec_acs *acs, lfec_lane *lanes, uint32_t count, u
     }
 }
 
-/* A pass measured in units: blocks, whose best states are noted, or else groups. */
-typedef struct ruler {
-    const lfec_survivors *survivors;
-    uint32_t unit;
-    uint16_t *bests;
-} ruler;
-
-/* Runs `units` units; lane i starts at unit `first + i * stride`. */
-static void run(const ruler *pass, lfec_lane *lanes, uint32_t count, uint32_t first,
-                uint32_t stride, uint32_t units) {
-    const lfec_acs *acs = &pass->survivors->acs;
-    if (pass->bests == NULL) {
-        lfec_forward_lanes(acs, lanes, count, units * pass->unit);
-        return;
+/* Whether a lane is at a known start, where all states but one are unreachable. */
+static bool any_is_starting(const lfec_lane *lanes, uint32_t count) {
+    bool starting = false;
+    for (uint32_t i = 0; i < count; i++) {
+        starting |= lanes[i].metrics[0] + lanes[i].metrics[1] >= LFEC_UNREACHABLE;
     }
-    for (uint32_t unit = first; unit < first + units; unit++) {
-        lfec_forward_lanes(acs, lanes, count, pass->unit);
-        for (uint32_t i = 0; i < count; i++) {
-            pass->bests[unit + i * stride] = (uint16_t)lanes[i].best;
+    return starting;
+}
+
+void lfec_forward_lanes(const lfec_acs *acs, lfec_lane *lanes, uint32_t count, uint32_t steps) {
+    if (LFEC_MAX_LANES > 1 && acs->transposed && 2 * count > acs->kernel->transposed_lanes &&
+        steps >= FEWEST_TRANSPOSED_STEPS) {
+        if (any_is_starting(lanes, count)) {
+            run(acs, lanes, count, LFEC_GROUP, false);
+            steps -= LFEC_GROUP;
+        }
+        run(acs, lanes, count, steps - steps % LFEC_GROUP, true);
+        steps %= LFEC_GROUP;
+        if (steps == 0) {
+            return;
         }
     }
-}
-
-static uint16_t *mark_of(const lfec_survivors *survivors, uint32_t mark) {
-    const uint32_t lanes = survivors->acs.kernel->lanes;
-    return lfec_metrics(survivors, lanes + mark * (lanes - 1));
-}
-
-/* Runs the lanes on into their neighbours' slices. Returns the first that has not met its
- * neighbour by the last mark, or else the last lane. */
-static uint32_t mend_seams(const ruler *pass, lfec_lane *lanes, uint32_t first, uint32_t stride,
-                           uint32_t marks, uint32_t spacing) {
-    const lfec_acs *acs = &pass->survivors->acs;
-    const uint32_t seams = acs->kernel->lanes - 1;
-    const size_t states = (size_t)1 << acs->width;
-    const lfec_lane last = lanes[seams];
-    uint32_t met = 0;
-    for (uint32_t mark = 0; mark < marks && met < seams; mark++) {
-        run(pass, lanes, seams, first + stride + mark * spacing, stride, spacing);
-        while (met < seams &&
-               memcmp(lanes[met].metrics, mark_of(pass->survivors, mark) + met * states,
-                      states * sizeof(uint16_t)) == 0) {
-            met++;
-        }
-    }
-    lanes[seams] = last;
-    return met;
-}
-
-/* Runs some of the units from `first` to `end` and returns how many: 0 if too few to slice. */
-static uint32_t run_slices(const ruler *pass, lfec_lane *lanes, uint32_t first, uint32_t end) {
-    const lfec_survivors *survivors = pass->survivors;
-    const lfec_acs *acs = &survivors->acs;
-    const uint32_t count = acs->kernel->lanes;
-    if (LFEC_MAX_LANES == 1 || count == 1) {
-        return 0;
-    }
-    const uint32_t stride = (end - first) / count,
-                   spacing = (survivors->settling + pass->unit - 1) / pass->unit;
-    const uint32_t marks = lfec_min(LFEC_MOST_MARKS, stride / spacing);
-    if (marks < 2) {
-        return 0;
-    }
-    const size_t set_size = sizeof(uint16_t) << acs->width, steps = (size_t)stride * pass->unit;
-    for (uint32_t i = 1; i < count; i++) {
-        lanes[i].symbols = lanes[i - 1].symbols + steps * acs->reg->outputs;
-        lanes[i].history = lanes[i - 1].history + (steps / LFEC_GROUP << acs->width);
-        lanes[i].metrics = memset(lfec_metrics(survivors, i), 0, set_size);
-    }
-    for (uint32_t mark = 0; mark < marks; mark++) {
-        run(pass, lanes, count, first + mark * spacing, stride, spacing);
-        memcpy(mark_of(survivors, mark), lanes[1].metrics, (count - 1) * set_size);
-    }
-    run(pass, lanes, count, first + marks * spacing, stride, stride - marks * spacing);
-    const uint32_t right = mend_seams(pass, lanes, first, stride, marks, spacing);
-    lanes[0] = lanes[right];
-    lanes[0].metrics = memmove(survivors->metrics, lanes[right].metrics, set_size);
-    return (right + 1) * stride + (right < count - 1 ? marks * spacing : 0);
-}
-
-/* Runs whole units, then `extra` steps. */
-static void run_pass(const ruler *pass, lfec_lane *lane, uint32_t units, uint32_t extra) {
-    lfec_lane lanes[LFEC_MAX_LANES] = {*lane};
-    uint32_t done = 0, more = 0;
-    do {
-        more = run_slices(pass, lanes, done, units);
-        done += more;
-    } while (more > 0);
-    if (pass->bests == NULL) {
-        lfec_forward_lanes(&pass->survivors->acs, lanes, 1, (units - done) * pass->unit + extra);
-    } else {
-        run(pass, lanes, 1, done, 0, units - done);
-    }
-    *lane = lanes[0];
-}
-
-void lfec_forward(const lfec_survivors *survivors, lfec_lane *lane, uint32_t steps) {
-    const ruler pass = {survivors, LFEC_GROUP, NULL};
-    run_pass(&pass, lane, steps / LFEC_GROUP, steps % LFEC_GROUP);
-}
-
-void lfec_forward_blocks(const lfec_survivors *survivors, lfec_lane *lane, uint32_t blocks,
-                         uint32_t block) {
-    const ruler pass = {survivors, block, survivors->notes};
-    run_pass(&pass, lane, blocks, 0);
+    run(acs, lanes, count, steps, false);
 }

@@ -44,7 +44,8 @@ typedef struct lfec_acs {
     const lfec_register *reg;
     const lfec_kernel *kernel;
     uint32_t width; /* bits of a state: a kernel may add older bits that no output taps */
-    uint32_t hop;
+    uint16_t hop;
+    bool transposed; /* whether the kernel's transposed layout is used too */
     void *tables;
     void *scratch; /* holds nothing between calls */
 } lfec_acs;
@@ -58,6 +59,10 @@ struct lfec_kernel {
     /* Runs every lane, which may be copies of one another. Only a pass's last call may end
      * part-way through a group. */
     void (*forward)(const lfec_acs *acs, lfec_lane *lanes, uint32_t steps);
+    /* The same for whole groups, with a lane in each element of a vector; 0 lanes if there is none.
+     * No state may be unreachable. */
+    uint32_t transposed_lanes;
+    void (*forward_transposed)(const lfec_acs *acs, lfec_lane *lanes, uint32_t groups);
 };
 
 extern const lfec_kernel lfec_kernel_scalar;

@@ -12,7 +12,7 @@ static inline uint16_t *lfec_metrics(const lfec_survivors *survivors, uint32_t s
 }
 
 static inline uint32_t lfec_spare_set(const lfec_survivors *survivors) {
-    const uint32_t lanes = survivors->acs.kernel->lanes;
+    const uint32_t lanes = survivors->lanes;
     return lanes + LFEC_MOST_MARKS * (lanes - 1);
 }
 

@@ -31,7 +31,7 @@ static void forward_uneven(const lfec_acs *acs, lfec_lane *lanes, uint32_t *left
     }
 }
 
-void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint32_t count) {
+static void solve_together(lfec_survivors *survivors, lfec_stretch *stretches, uint32_t count) {
     const lfec_acs *acs = &survivors->acs;
     lfec_lane lanes[LFEC_MAX_LANES];
     lfec_chain chains[LFEC_MAX_LANES];
@@ -60,5 +60,15 @@ void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint
         if (stretches[i].start < 0) {
             stretches[i].start = lfec_chain_start(survivors, &chains[i]);
         }
+    }
+}
+
+void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint32_t count) {
+    /* A few long stretches fill the elements better one at a time, in slices. */
+    const bool apart = LFEC_MAX_LANES > 1 && survivors->acs.transposed &&
+                       2 * count <= survivors->lanes &&
+                       stretches[count - 1].steps >= 4U * survivors->lanes * survivors->settling;
+    for (uint32_t first = 0; first < count; first += apart ? 1 : count) {
+        solve_together(survivors, stretches + first, apart ? 1 : count);
     }
 }

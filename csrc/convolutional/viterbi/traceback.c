@@ -3,6 +3,8 @@
 #include "platform/bits.h"
 #include "platform/compiler.h"
 
+enum { TOGETHER = LFEC_MAX_LANES > 1 ? 4 : 1 }; /* chains */
+
 static void trace_part_group(const lfec_acs *acs, lfec_chain *chain) {
     const size_t group = chain->steps / LFEC_GROUP;
     const uint32_t count = chain->steps % LFEC_GROUP;
@@ -53,9 +55,9 @@ LFEC_TEMPLATE uint32_t trace_hops(const uint16_t *origins, uint32_t hop, const u
 LFEC_TEMPLATE void trace_by_hops(const lfec_survivors *survivors, uint32_t hop, lfec_chain *chains,
                                  uint32_t count, uint32_t groups) {
     const uint32_t width = survivors->acs.width;
-    const uint16_t *histories[LFEC_MAX_LANES];
-    uint16_t *paths[LFEC_MAX_LANES];
-    size_t states[LFEC_MAX_LANES];
+    const uint16_t *histories[TOGETHER];
+    uint16_t *paths[TOGETHER];
+    size_t states[TOGETHER];
     LFEC_UNROLL
     for (uint32_t i = 0; i < count; i++) {
         chains[i].steps -= groups * LFEC_GROUP;
@@ -92,11 +94,11 @@ LFEC_TEMPLATE void trace_together(const lfec_survivors *survivors, lfec_chain *c
 
 static void trace_groups(const lfec_survivors *survivors, lfec_chain *chains, uint32_t count,
                          uint32_t groups) {
-    if (LFEC_MAX_LANES > 1 && count == LFEC_MAX_LANES) {
-        trace_together(survivors, chains, LFEC_MAX_LANES, groups);
-        return;
+    uint32_t i = 0;
+    for (; TOGETHER > 1 && i + TOGETHER <= count; i += TOGETHER) {
+        trace_together(survivors, &chains[i], TOGETHER, groups);
     }
-    for (uint32_t i = 0; i < count; i++) {
+    for (; i < count; i++) {
         trace_together(survivors, &chains[i], 1, groups);
     }
 }
@@ -104,19 +106,19 @@ static void trace_groups(const lfec_survivors *survivors, lfec_chain *chains, ui
 /* Traces most of one long chain in slices. All but the last start from a guess, so the true chain
  * goes on into each until it meets the path that it finds there. */
 static void trace_slices(const lfec_survivors *survivors, lfec_chain *chain) {
-    enum { LAST = LFEC_MAX_LANES - 1 };
-    const uint32_t stride = chain->steps / LFEC_GROUP / LFEC_MAX_LANES;
+    enum { LAST = TOGETHER - 1 };
+    const uint32_t stride = chain->steps / LFEC_GROUP / TOGETHER;
     const uint32_t state_mask = (1U << survivors->acs.width) - 1;
     if (LAST == 0 || survivors->acs.hop == LFEC_GROUP ||
         stride * LFEC_GROUP < 2 * survivors->settling) {
         return;
     }
-    lfec_chain slices[LFEC_MAX_LANES];
+    lfec_chain slices[TOGETHER];
     for (uint32_t i = 0; i <= LAST; i++) {
         slices[i] = *chain;
         slices[i].steps -= (LAST - i) * stride * LFEC_GROUP;
     }
-    trace_groups(survivors, slices, LFEC_MAX_LANES, stride);
+    trace_groups(survivors, slices, TOGETHER, stride);
     *chain = slices[LAST];
     for (uint32_t i = LAST; i-- > 0;) {
         while (chain->steps > slices[i].steps) {

@@ -13,10 +13,13 @@ typedef struct viterbi_engine {
 LFEC_STATIC_ASSERT(engine_is_bounded, sizeof(viterbi_engine) <= LFEC_ENGINE_);
 
 uint32_t lfec_steps_ahead(const lfec_plan *plan) {
+    const uint32_t lanes = lfec_lanes_for(plan);
     const uint32_t steps = plan->frame_steps > 0
-                               ? lfec_min(LFEC_MAX_LANES * plan->frame_steps, LFEC_BATCH_STEPS_)
-                               : LFEC_STREAM_AHEAD_;
-    return LFEC_MAX_LANES > 1 ? lfec_min(steps, LFEC_AHEAD_DECISIONS_ >> plan->reg.memory) : 0;
+                               ? lanes * lfec_min(plan->frame_steps, LFEC_LANE_STEPS_)
+                               : lanes * LFEC_SLICE_STEPS_;
+    return LFEC_MAX_LANES > 1 && lanes > 1
+               ? lfec_min(steps, LFEC_AHEAD_DECISIONS_ >> plan->reg.memory)
+               : 0;
 }
 
 static uint32_t window_for(const lfec_plan *plan) {
@@ -39,9 +42,8 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     plan->intake.window = plan->intake.longest_tail_biting = window_for(plan);
     plan->intake.latency = plan->pace.block + plan->pace.delay;
     engine->plan = plan;
-    lfec_survivors_place_tables(&engine->survivors, arena, &plan->reg,
-                                lfec_kernel_for(plan->isa, &plan->reg), plan->default_delay,
-                                &plan->call->work);
+    plan->intake.frames = lfec_lanes_for(plan);
+    lfec_survivors_place_tables(&engine->survivors, arena, plan, plan->intake.frames);
     lfec_survivors_place_scratch(&engine->survivors, arena, plan->intake.window);
     return placed;
 }

@@ -8,7 +8,8 @@
 typedef struct lfec_survivors {
     lfec_acs acs;
     lfec_report *work;
-    uint32_t settling;    /* steps after which passes from different starts usually agree */
+    uint16_t lanes;       /* the most stretches that are solved together */
+    uint16_t settling;    /* steps after which passes from different starts usually agree */
     uint32_t passed;      /* endless input: undecided steps that the history holds */
     uint16_t origins[16]; /* the oldest bits of the state that a hop's decisions lead back to */
     uint16_t *metrics;    /* a set for each lane, then spare sets */
@@ -16,15 +17,17 @@ typedef struct lfec_survivors {
     uint16_t *notes; /* a word a group: the best state after each block, or a path on trial */
 } lfec_survivors;
 
-/* Takes what must last. `delay` is the code's default; `work` is where the counts go. */
+/* The stretches that Viterbi can run side by side for this plan, if it is given the memory. */
+uint32_t lfec_lanes_for(const lfec_plan *plan);
+
+/* Takes what must last. `lanes` is 1 or lfec_lanes_for's. */
 void lfec_survivors_place_tables(lfec_survivors *survivors, lfec_arena *arena,
-                                 const lfec_register *reg, const lfec_kernel *kernel,
-                                 uint32_t delay, lfec_report *work);
+                                 const lfec_plan *plan, uint32_t lanes);
 
 /* Takes what matters only while a stretch is being decoded, for up to `capacity` steps. */
 void lfec_survivors_place_scratch(lfec_survivors *survivors, lfec_arena *arena, uint32_t capacity);
 
-/* Decodes up to LFEC_MAX_LANES closed stretches exactly. In whole groups, they fit the capacity
+/* Decodes up to `lanes` closed stretches exactly. In whole groups, they fit the capacity
  * together. */
 void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint32_t count);
 

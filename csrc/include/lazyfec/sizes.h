@@ -70,39 +70,47 @@
 #define LFEC_PRUNED_NODE_ 50ULL /* in two lists and a hash table */
 #define LFEC_ASTAR_NODE_ 28ULL  /* in the graph, the heap and a hash table */
 #define LFEC_SEARCH_NODE_ 10
-#define LFEC_VECTOR_HEAD_ 184 /* the struct that leads a kernel's tables */
+#define LFEC_VECTOR_HEAD_ (152 + 6 * sizeof(void *)) /* the struct that leads a kernel's tables */
 #define LFEC_SCALAR_HEAD_ 16
 
 /* Counts of steps and nodes, which the library takes from here. */
-#define LFEC_STREAM_BLOCK_ 128  /* the most that a stream decides at once */
-#define LFEC_STREAM_AHEAD_ 8192 /* enough to slice well, and little enough to stay in cache */
-#define LFEC_BATCH_STEPS_ 32768 /* longer frames gain nothing from sharing the lanes */
-#define LFEC_AHEAD_DECISIONS_ 33554432 /* the most history that is held to fill the lanes */
-#define LFEC_AUTO_NODES_ 176           /* of auto's search, up to K=7 */
+#define LFEC_STREAM_BLOCK_ 128          /* the most that a stream decides at once */
+#define LFEC_SLICE_STEPS_ 2048          /* for a lane of a stream: enough to pay for the seam */
+#define LFEC_LANE_STEPS_ 4096           /* longer frames do as well in slices as side by side */
+#define LFEC_AHEAD_DECISIONS_ 268435456 /* the most history that is held to fill the lanes */
+#define LFEC_AUTO_NODES_ 176            /* of auto's search, up to K=7 */
 #define LFEC_SPAN_(K) ((K) <= 4 ? 128ULL : (K) <= 7 ? 256ULL : (K) <= 13 ? 512ULL : 1024ULL)
 
 /* A Viterbi kernel's TABLES have entries for each state and each of the 2^n labels. The whole
  * KERNEL adds scratch: sets of metrics, the labels' costs, and room to align them. Vector kernels
- * pad a code to 16 states, and on x86-64 run LANES frames side by side. */
+ * pad a code to 16 states. They run FEW frames side by side, or up to K=10, transposed, LANES. */
 #if defined(__x86_64__)
-#define LFEC_LANES_ 4
+#define LFEC_LANES_ 32
+#define LFEC_FEW_ 4
 #define LFEC_STATES_(K) (1ULL << LFEC_MAX_((K) - 1, 4))
 #define LFEC_KERNEL_(K, n) (38 * LFEC_STATES_(K) + (65 << (n)) + 64 * (n) + LFEC_VECTOR_HEAD_ + 168)
 #define LFEC_TABLES_(K, n) LFEC_KERNEL_(K, n)
 /* On Cortex-A the library may use NEON even if its caller does not. */
 #elif defined(__ARM_FEATURE_MVE) || defined(__ARM_NEON) ||                                         \
     (defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'A')
+#ifdef __ARM_FEATURE_MVE
 #define LFEC_LANES_ 1
+#else
+#define LFEC_LANES_ 8
+#endif
+#define LFEC_FEW_ 1
 #define LFEC_STATES_(K) (1ULL << LFEC_MAX_((K) - 1, 4))
 #define LFEC_KERNEL_(K, n) (LFEC_TABLES_(K, n) + 6 * LFEC_STATES_(K) + (16 << (n)) + 16 * (n) + 8)
 #define LFEC_TABLES_(K, n) (5 * LFEC_STATES_(K) + (1 << (n)) + LFEC_VECTOR_HEAD_)
 #elif defined(__ARM_FEATURE_SIMD32)
 #define LFEC_LANES_ 1
+#define LFEC_FEW_ 1
 #define LFEC_STATES_(K) (1ULL << ((K) - 1))
 #define LFEC_KERNEL_(K, n) (17 * LFEC_STATES_(K) / 2 + (4 << (n)) + LFEC_SCALAR_HEAD_ + 56)
 #define LFEC_TABLES_(K, n) (2 * LFEC_STATES_(K) + LFEC_SCALAR_HEAD_ + 72)
 #else
 #define LFEC_LANES_ 1
+#define LFEC_FEW_ 1
 #define LFEC_STATES_(K) (1ULL << ((K) - 1))
 #define LFEC_KERNEL_(K, n) (17 * LFEC_STATES_(K) / 2 + (4 << (n)) + LFEC_SCALAR_HEAD_ + 24)
 #define LFEC_TABLES_(K, n) LFEC_STATES_(K)
@@ -113,36 +121,47 @@
 #define LFEC_PAD_(steps) (((steps) + 15) / 16 * 16)
 #define LFEC_USUAL_DELAY_(K) (14ULL * (K) - 6)     /* bounds the default of an unpunctured code */
 #define LFEC_RING_(w) ((w) <= 256 ? 256 : 2 * (w)) /* bounds the next power of two */
-#define LFEC_AHEAD_(K, w) (LFEC_LANES_ > 1 ? LFEC_MIN_(w, 2ULL * LFEC_AHEAD_DECISIONS_ >> (K)) : 0)
-#define LFEC_BATCH_(K, w) LFEC_AHEAD_(K, LFEC_MIN_(LFEC_LANES_ *(w), LFEC_BATCH_STEPS_))
+#define LFEC_LANES_FOR_(K) ((K) <= 10 ? LFEC_LANES_ : LFEC_FEW_)
+/* The steps that are held to give each lane w. */
+#define LFEC_AHEAD_(K, w)                                                                          \
+    (LFEC_LANES_FOR_(K) > 1                                                                        \
+         ? LFEC_MIN_(LFEC_LANES_FOR_(K) * (w), 2ULL * LFEC_AHEAD_DECISIONS_ >> (K))                \
+         : 0)
+#define LFEC_BATCH_(K, w) LFEC_AHEAD_(K, LFEC_MIN_(w, LFEC_LANE_STEPS_))
+/* What transposing adds: a table of butterflies, and vectors of symbols, costs and metrics. */
+#define LFEC_TRANSPOSED_(K, n, lanes)                                                              \
+    ((lanes) > LFEC_FEW_                                                                           \
+         ? LFEC_STATES_(K) + 2 * (lanes) * (16 * (n) + (4 << (n)) + 9 * LFEC_STATES_(K))           \
+         : 0)
 
 /* The structs, room to round arrays up to 8 bytes, and the window's symbols and decoded bits. */
 #define LFEC_CORE_(n, w) (LFEC_FRONT_ + LFEC_ENGINE_ + 8 + 2 * sizeof(void *) + (w) * (n) + (w) / 8)
 /* For each state, sets of 16-bit metrics and a decision a step. Then a note for each group. */
-#define LFEC_SURVIVORS_(K, n, w)                                                                   \
-    (LFEC_KERNEL_(K, n) + LFEC_STATES_(K) * (14ULL * LFEC_LANES_ - 10 + (w) / 8) + (w) / 8)
+#define LFEC_SURVIVORS_(K, n, w, lanes)                                                            \
+    (LFEC_KERNEL_(K, n) + LFEC_TRANSPOSED_(K, n, lanes) +                                          \
+     LFEC_STATES_(K) * (14ULL * (lanes) - 10 + (w) / 8) + (w) / 8)
 /* A table of states, the nodes, the queue's 256 to 1024 buckets of 17 bits, and the trunk. */
 #define LFEC_SEARCH_(K, n, ring, nodes)                                                            \
     (LFEC_MAX_(2 * LFEC_STATES_(K), 64) +                                                          \
      LFEC_SEARCH_NODE_ * ((K) > 7 ? 6 * LFEC_STATES_(K) : (nodes)) +                               \
      (544 << (((n) > 2) + ((n) > 4))) + 4 * (ring) + LFEC_TABLES_(K, n))
 /* The search's table of branches, then memory that it shares with Viterbi. */
-#define LFEC_BOTH_(K, n, w, ring, nodes)                                                           \
+#define LFEC_BOTH_(K, n, w, lanes, ring, nodes)                                                    \
     (LFEC_SEARCH_MORE_ + 2 * LFEC_STATES_(K) +                                                     \
-     LFEC_MAX_(LFEC_SURVIVORS_(K, n, w), LFEC_SEARCH_(K, n, ring, nodes)))
+     LFEC_MAX_(LFEC_SURVIVORS_(K, n, w, lanes), LFEC_SEARCH_(K, n, ring, nodes)))
 
-#define LFEC_VITERBI_(K, n, w) (LFEC_CORE_(n, w) + LFEC_SURVIVORS_(K, n, w))
-#define LFEC_LAZY_(K, n, w, ring) (LFEC_CORE_(n, w) + LFEC_BOTH_(K, n, w, ring, 288))
+#define LFEC_VITERBI_(K, n, w) (LFEC_CORE_(n, w) + LFEC_SURVIVORS_(K, n, w, LFEC_LANES_FOR_(K)))
+#define LFEC_LAZY_(K, n, w, ring) (LFEC_CORE_(n, w) + LFEC_BOTH_(K, n, w, LFEC_FEW_, ring, 288))
 /* Auto adds a kept path and, for each output, a page of signs and the inverse's taps. With lanes,
- * it unrolls 4 tail-biting frames of 512 steps. */
+ * it unrolls a tail-biting frame of 512 steps for each. */
 #define LFEC_AUTO_(K, n, span, ring, w, period)                                                    \
     (LFEC_CORE_(n, w) + (w) / 8 + (n) * (32ULL + 8ULL * (period)) + LFEC_AUTO_MORE_ +              \
-     (LFEC_LANES_ > 1 ? 2048ULL * (n) : 0) +                                                       \
-     LFEC_BOTH_(K, n, LFEC_LANES_ > 1 ? (w) : (span), ring, LFEC_AUTO_NODES_))
+     (LFEC_LANES_ > 1 ? LFEC_LANES_FOR_(K) * (512ULL * (n) + 64) : 0) +                            \
+     LFEC_BOTH_(K, n, LFEC_LANES_ > 1 ? (w) : (span), LFEC_LANES_FOR_(K), ring, LFEC_AUTO_NODES_))
 
 #define LFEC_FRAMES_lfec_viterbi_(K, n, w) LFEC_VITERBI_(K, n, LFEC_MAX_(w, LFEC_BATCH_(K, w)))
 #define LFEC_STREAM_lfec_viterbi_(K, n, w, punctured)                                              \
-    LFEC_VITERBI_(K, n, (w) + LFEC_AHEAD_(K, LFEC_STREAM_AHEAD_))
+    LFEC_VITERBI_(K, n, (w) + LFEC_AHEAD_(K, LFEC_SLICE_STEPS_))
 #define LFEC_FRAMES_lfec_lazy_(K, n, w) LFEC_LAZY_(K, n, LFEC_SPAN_(K), LFEC_SPAN_(K))
 #define LFEC_STREAM_lfec_lazy_(K, n, w, punctured) LFEC_LAZY_(K, n, (w) + 16, LFEC_RING_((w) + 16))
 #define LFEC_FRAMES_lfec_fano_(K, n, w) (LFEC_CORE_(n, w) + LFEC_FANO_MORE_)
@@ -158,7 +177,7 @@
                LFEC_AUTO_SPAN_(K) + 336 + LFEC_BATCH_(K, w), 16)
 #define LFEC_STREAM_lfec_auto_(K, n, w, punctured)                                                 \
     LFEC_AUTO_(K, n, (w) + 16, LFEC_RING_((w) + 16),                                               \
-               (w) + ((punctured) ? 352 : 224) + LFEC_AHEAD_(K, LFEC_STREAM_AHEAD_),               \
+               (w) + ((punctured) ? 352 : 224) + LFEC_AHEAD_(K, LFEC_SLICE_STEPS_),                \
                (punctured) ? 16 : 1)
 
 #endif

@@ -3,7 +3,7 @@
 #ifdef LFEC_HAVE_X86
 #include "simd/avx2.h"
 
-#include "convolutional/viterbi/kernels/vector.h"
+#include "convolutional/viterbi/kernels/transposed.h"
 
-const lfec_kernel lfec_kernel_avx2 = VECTOR_KERNEL(14);
+const lfec_kernel lfec_kernel_avx2 = TRANSPOSED_KERNEL(14);
 #endif

@@ -3,7 +3,7 @@
 #ifdef LFEC_HAVE_X86
 #include "simd/avx512.h"
 
-#include "convolutional/viterbi/kernels/vector.h"
+#include "convolutional/viterbi/kernels/transposed.h"
 
-const lfec_kernel lfec_kernel_avx512 = VECTOR_KERNEL(8);
+const lfec_kernel lfec_kernel_avx512 = TRANSPOSED_KERNEL(8);
 #endif

@@ -136,5 +136,5 @@ static void forward(const lfec_acs *acs, lfec_lane *lane, uint32_t steps) {
     store_metrics(size, at, excess, lane);
 }
 
-const lfec_kernel lfec_kernel_helium = VECTOR_KERNEL(64);
+const lfec_kernel lfec_kernel_helium = {VECTOR_KERNEL_FIELDS(64)};
 #endif

@@ -3,7 +3,7 @@
 #ifdef LFEC_HAVE_NEON
 #include "simd/neon.h"
 
-#include "convolutional/viterbi/kernels/vector.h"
+#include "convolutional/viterbi/kernels/transposed.h"
 
-const lfec_kernel lfec_kernel_neon = VECTOR_KERNEL(30);
+const lfec_kernel lfec_kernel_neon = TRANSPOSED_KERNEL(30);
 #endif

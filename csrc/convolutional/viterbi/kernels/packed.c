@@ -236,5 +236,9 @@ static void place_scratch(lfec_acs *acs, lfec_arena *arena) {
     acs->scratch = lfec_arena_take(arena, (size_t)SETS << (acs->width - 1), sizeof(pair));
 }
 
-const lfec_kernel lfec_kernel_dsp = {1, 150, lfec_packed_place_tables, place_scratch, forward};
+const lfec_kernel lfec_kernel_dsp = {.lanes = 1,
+                                     .cost = 150,
+                                     .place_tables = lfec_packed_place_tables,
+                                     .place_scratch = place_scratch,
+                                     .forward = forward};
 #endif

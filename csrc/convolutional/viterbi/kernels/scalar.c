@@ -170,4 +170,8 @@ static void place_scratch(lfec_acs *acs, lfec_arena *arena) {
     acs->scratch = lfec_arena_take(arena, words, sizeof(int32_t));
 }
 
-const lfec_kernel lfec_kernel_scalar = {1, 260, place_tables, place_scratch, forward};
+const lfec_kernel lfec_kernel_scalar = {.lanes = 1,
+                                        .cost = 260,
+                                        .place_tables = place_tables,
+                                        .place_scratch = place_scratch,
+                                        .forward = forward};

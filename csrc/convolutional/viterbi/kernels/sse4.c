@@ -3,7 +3,7 @@
 #ifdef LFEC_HAVE_X86
 #include "simd/sse4.h"
 
-#include "convolutional/viterbi/kernels/vector.h"
+#include "convolutional/viterbi/kernels/transposed.h"
 
-const lfec_kernel lfec_kernel_sse4 = VECTOR_KERNEL(30);
+const lfec_kernel lfec_kernel_sse4 = TRANSPOSED_KERNEL(30);
 #endif

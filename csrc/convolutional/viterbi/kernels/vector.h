@@ -220,8 +220,11 @@ V_FUNCTION void forward(const lfec_acs *acs, lfec_lane *lanes, uint32_t steps) {
         run_pass(size, pass_in_scratch(size, acs), lanes, steps);
     } else if (size.outputs == 2) {
         run_with_outputs(2, acs, lanes, steps);
-    } else {
+    } else if (size.outputs == 3) {
         run_with_outputs(3, acs, lanes, steps);
+    } else {
+        const shape longer = {size.rows, size.outputs, 4};
+        run_pass(longer, pass_in_scratch(longer, acs), lanes, steps);
     }
 }
 #endif
@@ -230,4 +233,6 @@ static void place_scratch(lfec_acs *acs, lfec_arena *arena) {
     acs->scratch = lfec_arena_take_vectors(arena, lfec_vector_scratch(acs), sizeof(vec));
 }
 
-#define VECTOR_KERNEL(cost) {V_LANES, (cost), lfec_vector_place_tables, place_scratch, forward}
+#define VECTOR_KERNEL_FIELDS(step_cost)                                                            \
+    .lanes = V_LANES, .cost = (step_cost), .place_tables = lfec_vector_place_tables,               \
+    .place_scratch = place_scratch, .forward = forward

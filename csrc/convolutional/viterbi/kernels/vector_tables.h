@@ -19,16 +19,27 @@ typedef struct lfec_vector_tables {
     uint16_t *slots; /* four for each pair of rows: where in `labels` its branches are, scaled */
     uint16_t *ranks; /* each state's public number */
     uint16_t *tags;  /* the decisions of a hop that starts from each state */
+    /* For the transposed layout. Labels are scaled twice as much as in `slots`. */
+    uint16_t *butterflies;   /* the label of the branch from each state of the lower half by a 0 */
+    uint16_t newest, oldest; /* what those bits of the register flip in a label */
+    /* The least metric is subtracted this often: see highest_metric. */
+    uint16_t level_steps;
+    bool symmetric;
 } lfec_vector_tables;
 
 LFEC_STATIC_ASSERT(vector_tables_are_bounded, sizeof(lfec_vector_tables) <= LFEC_VECTOR_HEAD_);
 
 void lfec_vector_place_tables(lfec_acs *acs, lfec_arena *arena);
 
-/* Vectors of scratch: a group's symbols, the label costs, decisions, and metrics twice. */
+/* Vectors of scratch: a group's symbols, the label costs, decisions, and metrics twice. Transposed,
+ * it has the costs of two steps, and the metrics after each hop of a group and half-way through
+ * one. */
 static inline size_t lfec_vector_scratch(const lfec_acs *acs) {
-    const uint32_t outputs = acs->reg->outputs;
-    return outputs + (1U << outputs) + 3 * ((1U << acs->width) / LFEC_ROW);
+    const uint32_t outputs = acs->reg->outputs, states = 1U << acs->width;
+    if (LFEC_MAX_LANES > 1 && acs->transposed) {
+        return LFEC_GROUP * outputs + (4U << outputs) + (LFEC_GROUP / acs->hop + 1) * states;
+    }
+    return outputs + (1U << outputs) + 3 * (states / LFEC_ROW);
 }
 
 #endif

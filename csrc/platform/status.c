@@ -125,6 +125,17 @@ const char *lfec_status_message(lfec_status status) {
     case LFEC_ERROR_SYNC_SETTING:
         return "sync's variants are numbered below 24, and its lookback is a power of two from "
                "4096 to 2^20";
+    case LFEC_ERROR_CRC:
+        return "a CRC has 3 to 64 bits, in whole bytes if reflected; its polynomial, which is not "
+               "0, and its init and xor_out must fit them";
+    case LFEC_ERROR_CRC_LENGTH:
+        return "a frame must hold its check, and be whole bytes if the check is reflected";
+    case LFEC_ERROR_LIST_CODE:
+        return "lists serve rate 1/n codes given by taps, up to K=9, in frames of up to 2^20 bits "
+               "whose start state, and the end state of any tail, are known";
+    case LFEC_ERROR_LIST_SIZE:
+        return "a list has 1 to 65536 paths, and fewer than 2^m with a check of m bits; "
+               "metric_limit is at most 1000, and needs a check";
     case LFEC_ERROR_RANGE:
         return "a number is out of range: an amplitude or a limit is positive and fits a sample, a "
                "scale is not 0, a width fits the type and each value the width, a scrambler's "

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from lazyfec import cck, reed_muller, relay
 from lazyfec._base import native
 from lazyfec._codes.code import Code, presets
+from lazyfec._codes.crc import Crc
 from lazyfec._codes.options import kernels
 from lazyfec._codes.spectrum import Spectrum
 from lazyfec._codes.trellis import Trellis
@@ -41,6 +42,7 @@ __version__ = native.text(native.lib.lfec_version())
 
 __all__ = [
     "Code",
+    "Crc",
     "Decoder",
     "Lock",
     "Report",

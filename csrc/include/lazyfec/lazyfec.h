@@ -6,6 +6,7 @@
 #include <lazyfec/code.h>
 #include <lazyfec/config.h>
 #include <lazyfec/convert.h>
+#include <lazyfec/crc.h>
 #include <lazyfec/decoder.h>
 #include <lazyfec/encoder.h>
 #include <lazyfec/frame.h>

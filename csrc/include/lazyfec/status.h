@@ -59,7 +59,11 @@ enum {
     LFEC_ERROR_MAX_SYMBOLS = 44,
     LFEC_ERROR_FEW_SAMPLES = 45,
     LFEC_ERROR_SYNC_CODE = 46,
-    LFEC_ERROR_SYNC_SETTING = 47
+    LFEC_ERROR_SYNC_SETTING = 47,
+    LFEC_ERROR_CRC = 48,
+    LFEC_ERROR_CRC_LENGTH = 49,
+    LFEC_ERROR_LIST_CODE = 50,
+    LFEC_ERROR_LIST_SIZE = 51
 };
 
 /* One sentence that names the cause and what would fit. Never NULL. */

@@ -69,9 +69,9 @@ def test_auto_is_never_much_dearer_than_viterbi(board, rng, form, bits):
     assert {label: ratio for label, ratio in ratios.items() if ratio > MOST_TIMES_VITERBI} == {}
 
 
-def instructions_per_bit(board, name, algorithm, ebn0, frames):
+def instructions_per_bit(board, name, algorithm, ebn0, frames, bits=2048):
     code = lazyfec.Code.named(name)
-    sent = transmit_random(code, (frames, 2048), ebn0, seed=1)
+    sent = transmit_random(code, (frames, bits), ebn0, seed=1)
     decoder = board.decoder(code, algorithm=algorithm)
     decoder.decode(sent.soft)
     return decoder.report.count.sum() / sent.bits.size
@@ -88,6 +88,21 @@ def instructions_per_bit(board, name, algorithm, ebn0, frames):
 )
 def test_good_signals_are_cheap(board, name, algorithm, ebn0, most):
     assert instructions_per_bit(board, name, algorithm, ebn0, frames=16) <= most
+
+
+@pytest.mark.parametrize("board", ["mps2-an386"], indirect=True)
+@pytest.mark.parametrize(("ebn0", "frames", "most"), [(3, 64, 150), (4, 16, 85)])
+def test_the_search_pays_on_weak_signals(board, ebn0, frames, most):
+    assert instructions_per_bit(board, "ccsds", "auto", ebn0, frames) <= most
+
+
+@pytest.mark.parametrize("board", ["mps2-an386"], indirect=True)
+@pytest.mark.parametrize(
+    ("name", "bits", "ebn0", "most"),
+    [("m17-lsf", 240, 30, 48), ("m17-lsf", 240, 0, 145), ("wifi-3/4", 120, 30, 48)],
+)
+def test_short_punctured_packets(board, name, bits, ebn0, most):
+    assert instructions_per_bit(board, name, "auto", ebn0, frames=4, bits=bits) <= most
 
 
 @pytest.mark.parametrize("board", ["collie"], indirect=True)

@@ -10,7 +10,7 @@ from support import channels, library, model
 from support.codes import SPECS, WIFI, random_spec
 
 RATE_7_8 = "11101010011001"
-# The clean stage takes periods of up to 16 steps.
+# The scanner takes periods of up to 16 steps.
 PATTERNS = ["1110", "111001", RATE_7_8, "11011", "1" * 31 + "0", "1" * 33 + "0", "1101" * 50 + "1"]
 SHAPES = [(3, 5), (4, 2), (5, 4), (6, 2), (6, 7), (7, 8), (8, 2), (9, 6), (10, 2), (12, 3), (15, 2)]
 CODES = {
@@ -205,3 +205,37 @@ def test_the_stages_follow_the_noise(rng, kernel, form, name):
 @pytest.mark.parametrize("name", ["ccsds", "is95"])
 def test_the_scalar_kernel_leaves_moderate_noise_to_the_search(rng, form, name):
     assert shares(rng, name, 6, "scalar", form)["lazy"] > 0.9
+
+
+@pytest.mark.parametrize("form", ["frames", "stream"])
+def test_the_search_takes_most_of_a_weak_signal(rng, form):
+    assert shares(rng, "ccsds", 3.5, "scalar", form)["lazy"] > 0.8
+
+
+def test_the_search_takes_hard_bits(rng):
+    data = channels.random_bits(rng, 20, 2048)
+    coded = model.encode(SPECS["ccsds"], data)
+    decoder = library.decoder(SPECS["ccsds"], "auto", kernel="scalar")
+    decoded = decoder.decode(lazyfec.from_bits(coded ^ (rng.random(coded.shape) < 0.01)))
+    library.assert_bits(decoded, data)
+    assert decoder.report.shares["viterbi"] < 0.1
+
+
+def test_a_search_outlasts_its_node_numbers(rng):
+    data, soft = channels.noisy(rng, SPECS["ccsds"], (1, 300_000), 6)
+    decoder = library.decoder(SPECS["ccsds"], "auto", kernel="scalar")
+    library.assert_bits(decoder.decode(soft), data)
+    assert decoder.report.shares["viterbi"] < 0.01
+
+
+@pytest.mark.parametrize("termination", library.TERMINATIONS[:2])
+@pytest.mark.parametrize("pattern", PATTERNS)
+@pytest.mark.parametrize("name", ["gsm", "wifi", "lte"])
+def test_clean_frames_need_no_repair_whatever_their_pattern(rng, name, pattern, termination):
+    spec = replace(SPECS[name], puncture=pattern)
+    decoder = library.decoder(spec, "auto", termination, kernel="scalar")
+    for bits in (1, 17, 96, 240, 3000):
+        data = channels.random_bits(rng, 3, bits)
+        soft = channels.antipodal(model.encode(spec, data, termination))
+        library.assert_bits(decoder.decode(soft, bits=bits), data, bits)
+        assert decoder.report.shares["clean"] == 1, bits

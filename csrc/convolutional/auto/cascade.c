@@ -1,14 +1,13 @@
 #include "convolutional/auto/cascade.h"
 
 #include "convolutional/code/depth.h"
-#include "convolutional/lazy/blocks.h"
+#include "platform/bits.h"
 
 #include <string.h>
 
 enum {
     MOST_EXCESS = 3, /* groups with a syndrome, beyond what the pages could afford */
     FEWEST_SKIPS = LFEC_MAX_LANES > 1 ? 32 : 8, /* slices need long stretches */
-    LONGEST_SPAN = 1024,
     MOST_SKIPS = 4 * FEWEST_SKIPS,
     FEWEST_PUNCTURED_STEPS = 256 /* a shorter frame would not repay finding the inverse */
 };
@@ -38,7 +37,7 @@ static uint32_t guard_for(lfec_cascade *cascade, const lfec_plan *plan, uint32_t
 void lfec_cascade_place(lfec_cascade *cascade, lfec_arena *arena, lfec_plan *plan) {
     const uint32_t period = lfec_pattern_period(plan->call->puncture, plan->reg.outputs);
     if (plan->frame_steps > 0) {
-        const uint32_t span = lfec_min(2 * lfec_frame_span(plan->reg.memory), LONGEST_SPAN);
+        const uint32_t span = (uint32_t)LFEC_AUTO_SPAN_(plan->reg.memory + 1);
         plan->pace = (lfec_pace){span / 8 * 5, span / 8 * 3};
     } else {
         plan->pace.delay += LFEC_GROUP; /* which the search stays out of */
@@ -82,7 +81,7 @@ void lfec_cascade_restart(lfec_cascade *cascade) {
     cascade->done = cascade->scanned = cascade->dirty_end = cascade->excess = cascade->skips = 0;
     cascade->next_skips = FEWEST_SKIPS;
     cascade->fresh = true;
-    lfec_repairer_restart(&cascade->repairer);
+    lfec_repairer_restart(&cascade->repairer, cascade->before > 0);
 }
 
 static void accept_guess(lfec_cascade *cascade, lfec_stretch *all, uint32_t end) {

@@ -1,28 +1,33 @@
 #include "convolutional/auto/repair.h"
 
-#include "convolutional/lazy/blocks.h"
+#include "convolutional/auto/follow.h"
+#include "convolutional/code/depth.h"
+#include "platform/bits.h"
 #include "platform/compiler.h"
 
 /* Costs, in the units of lfec_kernel.cost. */
 enum {
-    EXPANSION_COST = 14 * LFEC_STRAIGHT_COST,
-    START_COST = 48 * LFEC_STRAIGHT_COST, /* of a search, and of cutting out its stretch */
-    DEAREST_STEP = 1 << 17,               /* keeps the credit within 32 bits */
-    /* The least cost of a Viterbi step at which the search is worth trying. */
-    WORTH_FOR_SHORT = 5 * LFEC_STRAIGHT_COST / 4, /* on a stretch with about one error */
-    WORTH_FOR_LONG = 3 * LFEC_STRAIGHT_COST
+    FOLLOWING_COST = LFEC_STRAIGHT_COST / 2, /* for each symbol */
+    DEAREST_STEP = 1 << 17,                  /* keeps the credit within 32 bits */
+    LEAST_STAKE = 224 * LFEC_STRAIGHT_COST,  /* a search with less would get nowhere */
+    /* The least cost of a Viterbi step at which a stage is worth trying. */
+    WORTH_FOLLOWING = 9 * LFEC_STRAIGHT_COST / 8,
+    WORTH_FOR_SHORT = 3 * LFEC_STRAIGHT_COST, /* the search, on a stretch with about one error */
+    WORTH_FOR_LONG = 4 * LFEC_STRAIGHT_COST
 };
 
-/* Credit, in Viterbi steps. */
+/* Credit and rests, in Viterbi steps. */
 enum {
     MOST_CREDIT = 512,
-    ADVANCE_SHARE = 10,   /* a frame starts with this part of its steps */
-    OVERHEAD_STEPS = 192, /* less these, whose share its fixed costs use up */
+    ADVANCE_SHARE = 10,  /* a frame starts with this part of its steps */
+    OVERHEAD_STEPS = 64, /* less these, whose share its fixed costs use up */
     STREAM_ADVANCE = 160,
-    TRICKLE_SHARE = 20, /* Viterbi's own steps earn this part, so that the search is tried again */
-    STAKE = 48,         /* what a new search should have to spend */
-    SHORTEST_BLOCK = 64,
-    LONGEST_REST = 32, /* blocks */
+    STREAM_TRICKLE = 28,
+    FRAME_TRICKLE = 80,
+    STAKE = 32,      /* what a new search should have to spend */
+    FIRST_REST = 32, /* past the trouble */
+    PAYING = 96,     /* a search that comes so far has not failed early */
+    LONGEST_REST = 8192,
     ENDLESS_REST = INT32_MAX
 };
 
@@ -32,7 +37,7 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     repairer->plan = plan;
     repairer->capacity = capacity;
     repairer->waiting = 0;
-    lfec_search_place_tables(&repairer->search, arena, &plan->reg);
+    lfec_branches_place(&repairer->search.branches, arena, &plan->reg);
     plan->intake.frames = lfec_lanes_for(plan);
     lfec_survivors_place_tables(&repairer->survivors, arena, plan, plan->intake.frames);
     const lfec_kernel *kernel = repairer->survivors.acs.kernel;
@@ -42,29 +47,33 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     /* Waiting stretches hold nothing in Viterbi's memory, so all three can share it. */
     lfec_arena for_caller = *arena, for_search = *arena;
     void *spare = lfec_arena_take(&for_caller, 1, scratch);
-    lfec_search_place_scratch(&repairer->search, &for_search, plan->pace.block + plan->pace.delay,
-                              states <= 64 ? LFEC_AUTO_NODES_ : 6 * states);
+    lfec_stack_place_scratch(&repairer->search, &for_search, plan->pace.block + plan->pace.delay);
     lfec_survivors_place_scratch(&repairer->survivors, arena, capacity);
     lfec_arena_cover(arena, &for_search);
     lfec_arena_cover(arena, &for_caller);
     return spare;
 }
 
-void lfec_repairer_restart(lfec_repairer *repairer) {
+void lfec_repairer_restart(lfec_repairer *repairer, bool is_scanned) {
     const lfec_plan *plan = repairer->plan;
     repairer->credit = 0;
     repairer->stage = LFEC_STAGE_NONE;
-    repairer->backoff = 1;
+    repairer->backoff = repairer->delay = repairer->search.used = 0;
+    repairer->search.scores = (lfec_scores){repairer->search.scores.table, 0, 0, 0, 0};
+    repairer->follows = !is_scanned && repairer->step_cost >= WORTH_FOLLOWING;
     const uint32_t earning = plan->call->steps - lfec_min(plan->call->steps, OVERHEAD_STEPS);
     lfec_repairer_credit(repairer,
                          plan->frame_steps > 0 ? earning / ADVANCE_SHARE : STREAM_ADVANCE);
 }
 
+/* An eighth is kept back, for what the reckoning leaves out. */
+static int32_t wage_of(const lfec_repairer *repairer) {
+    return repairer->step_cost - repairer->step_cost / 8;
+}
+
 void lfec_repairer_credit(lfec_repairer *repairer, uint32_t steps) {
     const int32_t most = MOST_CREDIT * repairer->step_cost;
-    /* An eighth is kept back, for what the reckoning leaves out. */
-    const int32_t wage = repairer->step_cost - repairer->step_cost / 8;
-    repairer->credit += (int32_t)lfec_min(steps, 4 * MOST_CREDIT) * wage;
+    repairer->credit += (int32_t)lfec_min(steps, 4 * MOST_CREDIT) * wage_of(repairer);
     repairer->credit = repairer->credit < most ? repairer->credit : most;
 }
 
@@ -87,6 +96,7 @@ static uint32_t companions(const lfec_repairer *repairer, uint32_t first) {
 void lfec_repairer_finish(lfec_repairer *repairer) {
     for (uint32_t first = 0; first < repairer->waiting;) {
         const uint32_t count = companions(repairer, first);
+        repairer->search.scores.tabulated = 0;
         lfec_viterbi_solve(&repairer->survivors, repairer->queue + first, count);
         for (const uint32_t end = first + count; first < end; first++) {
             if (repairer->origins[first] != NULL) {
@@ -112,96 +122,166 @@ static void enqueue(lfec_repairer *repairer, const lfec_stretch *stretch, int32_
     }
 }
 
-/* Searches an open stretch's first block, or all of a closed one, as far as the credit goes.
- *
- * Where an end is unknown, a single error can make two paths tie. Viterbi gets those stretches, so
- * that `auto` is right wherever Viterbi's rule for ties is. */
-static LFEC_NOINLINE bool try_search(lfec_repairer *repairer, lfec_stretch *part) {
-    lfec_search *search = &repairer->search;
-    const bool fresh = repairer->stage != LFEC_STAGE_SEARCH;
-    const uint32_t opening = fresh ? START_COST : 0;
-    /* Even a clean path costs a straight step for each step that is not yet searched. */
-    const uint32_t unsearched = part->steps - (fresh ? 0 : search->depth);
-    const int32_t spare = repairer->credit - (int32_t)(opening + unsearched * LFEC_STRAIGHT_COST);
-    if (spare < 0 || part->start < 0) {
-        return false;
+/* Sets what follows from the call's pattern: the rate, and how far to look ahead. */
+static LFEC_NOINLINE void suit_pattern(lfec_repairer *repairer) {
+    const lfec_plan *plan = repairer->plan;
+    const lfec_pattern *pattern = &plan->call->puncture;
+    const uint32_t outputs = plan->reg.outputs, length = lfec_max(pattern->length, 1);
+    uint32_t sent = 1;
+    uint32_t settling = lfec_settling_redundancy(plan->reg.memory, outputs) / (outputs - 1);
+    if (pattern->length > 0) {
+        lfec_code code = *plan->code;
+        code.puncture = *pattern;
+        settling = lfec_default_delay(&code) - 8 * (plan->reg.memory + 1);
+        sent = 0;
+        for (uint32_t i = 0; i < length; i++) {
+            sent += lfec_bit_at(pattern->bits, i);
+        }
     }
-    if (fresh) {
-        lfec_search_start(search, part);
-    }
-    const uint32_t budget = (uint32_t)spare / EXPANSION_COST;
-    const uint32_t block =
-        part->steps - (part->end == LFEC_END_OPEN ? repairer->plan->pace.delay : 0);
-    search->budget = budget;
-    const bool reached = lfec_search_stretch(search, part, repairer->survivors.work) &&
-                         !(part->end == LFEC_ANY_STATE && lfec_search_may_tie(search));
-    repairer->credit -= (int32_t)(search->expansions * LFEC_STRAIGHT_COST + opening +
-                                  (budget - search->budget) * EXPANSION_COST);
-    if (reached) {
-        lfec_search_accept(search, part, block, repairer->survivors.work);
-        lfec_repairer_credit(repairer, block);
-    }
-    return reached;
+    const uint32_t symbols = lfec_max(sent * outputs, 1);
+    repairer->search.scores.rate = (LFEC_RATE_PARTS * length + symbols / 2) / symbols;
+    repairer->search.back = lfec_round_up(settling + settling / 4, LFEC_GROUP);
+    /* A frame's pace is for the weakest pattern. A short look-ahead makes a hand-over cheap. */
+    repairer->delay = plan->frame_steps > 0 && repairer->step_cost >= WORTH_FOR_LONG
+                          ? lfec_min(plan->pace.delay, repairer->search.back + LFEC_GROUP)
+                          : plan->pace.delay;
 }
 
-/* A search that has little credit takes a short block, to earn some sooner. */
-static uint32_t block_to_search(const lfec_repairer *repairer) {
-    const uint32_t steps =
-        repairer->credit > 0 ? (uint32_t)(repairer->credit / repairer->step_cost) : 0;
-    return lfec_min(lfec_max(lfec_round_up(steps / 2, LFEC_GROUP), SHORTEST_BLOCK),
-                    repairer->plan->pace.block);
+/* Decides up to `wanted` steps by the search, as far as the credit goes. */
+static LFEC_NOINLINE uint32_t try_search(lfec_repairer *repairer, const lfec_stretch *part,
+                                         uint32_t wanted) {
+    lfec_stack *search = &repairer->search;
+    lfec_budget budget = {0, repairer->credit, wage_of(repairer)};
+    if (part->start < 0 || (search->used == 0 && repairer->credit < LEAST_STAKE)) {
+        return 0;
+    }
+    if (repairer->delay == 0) {
+        suit_pattern(repairer);
+    }
+    if (search->scores.rate > LFEC_HIGHEST_RATE) {
+        return 0;
+    }
+    const uint32_t decided =
+        lfec_stack_search(search, part, wanted, &budget, repairer->survivors.work);
+    repairer->credit -= budget.spent;
+    lfec_repairer_credit(repairer, decided);
+    return decided;
 }
 
-/* The blocks that Viterbi must decide to earn a new search, and the look-ahead that it wastes. */
+/* Decides up to `wanted` steps that are clean. */
+static LFEC_NOINLINE uint32_t try_following(lfec_repairer *repairer, const lfec_stretch *part,
+                                            uint32_t wanted) {
+    uint32_t followed = 0;
+    if (!repairer->follows || part->start < 0) {
+        return 0;
+    }
+    const uint32_t decided =
+        lfec_min(wanted, lfec_follow(&repairer->search.branches, part, &followed));
+    repairer->credit -= (int32_t)(followed * repairer->plan->reg.outputs * FOLLOWING_COST);
+    lfec_repairer_credit(repairer, decided);
+    repairer->survivors.work->clean_steps += decided;
+    return decided;
+}
+
+/* Viterbi's own steps earn this part of their cost, so that the search is tried again. */
+static int32_t trickle_share(const lfec_repairer *repairer) {
+    return repairer->plan->frame_steps > 0 ? FRAME_TRICKLE : STREAM_TRICKLE;
+}
+
+/* The steps that Viterbi must decide to pass the trouble, and to earn a new search. The rest grows
+ * while searches fail early. */
 static uint32_t rest_after_failure(lfec_repairer *repairer) {
-    const lfec_pace *pace = &repairer->plan->pace;
     const int32_t owed =
-        (int32_t)(pace->delay * 8 / 7 + STAKE) - repairer->credit / repairer->step_cost;
-    const uint32_t rest =
-        lfec_max(repairer->backoff, owed > 0 ? (uint32_t)owed * TRICKLE_SHARE / pace->block : 0);
-    repairer->backoff = lfec_min(2 * repairer->backoff, LONGEST_REST);
-    lfec_repairer_credit(repairer, rest * pace->block / TRICKLE_SHARE);
-    repairer->credit -= (int32_t)pace->delay * repairer->step_cost;
-    return rest;
+        (int32_t)(repairer->delay + STAKE) - (repairer->credit - LEAST_STAKE) / repairer->step_cost;
+    const uint32_t rest = repairer->search.back + FIRST_REST + repairer->backoff;
+    repairer->backoff = lfec_min(4 * repairer->backoff + PAYING, LONGEST_REST);
+    return lfec_round_up(lfec_max(rest, owed > 0 ? (uint32_t)(owed * trickle_share(repairer)) : 0),
+                         LFEC_GROUP);
 }
 
-/* Cuts `part` to an open stretch that decides `steps`, unless it is a closed remainder that is too
- * short for a block. Returns whether it did. */
-static bool cut(lfec_stretch *part, const lfec_pace *pace, uint32_t steps) {
-    if (part->steps < pace->block + pace->delay) {
-        return false;
+/* Cuts `part` to an open stretch that decides up to `steps`, unless it is a closed remainder with
+ * little more than that. Returns the steps to decide. */
+static uint32_t cut(const lfec_repairer *repairer, lfec_stretch *part, uint32_t steps,
+                    uint32_t delay) {
+    const lfec_pace *pace = &repairer->plan->pace;
+    if (part->steps < lfec_min(pace->block + pace->delay, steps + 2 * delay)) {
+        return part->steps;
     }
-    part->steps = lfec_min(part->steps, steps + pace->delay);
+    part->steps = lfec_min(part->steps, steps + delay);
     part->end = LFEC_END_OPEN;
-    return true;
+    return steps;
 }
 
-/* The search's turn. Returns the steps that it decided: 0 if it hands over to Viterbi. */
+/* The turn of the cheap stages. Returns the steps that they decided, which may be none. */
 static uint32_t search_block(lfec_repairer *repairer, lfec_stretch *part) {
+    const lfec_pace *pace = &repairer->plan->pace;
     const bool worth_it = repairer->step_cost >= WORTH_FOR_LONG;
     lfec_repairer_finish(repairer); /* later, it would overwrite either stage's memory */
-    const uint32_t block = block_to_search(repairer);
-    const uint32_t steps = cut(part, &repairer->plan->pace, block) ? block : part->steps;
-    if (worth_it && try_search(repairer, part)) {
-        repairer->stage = LFEC_STAGE_SEARCH;
-        repairer->backoff -= repairer->backoff / 2;
-        return steps;
+    if (repairer->delay == 0) {
+        suit_pattern(repairer);
     }
-    repairer->stage = LFEC_STAGE_VITERBI;
-    repairer->rest = worth_it ? rest_after_failure(repairer) : ENDLESS_REST;
-    lfec_viterbi_restart(&repairer->survivors);
-    return 0;
+    if (repairer->stage == LFEC_STAGE_VITERBI) {
+        repairer->credit -=
+            (int32_t)(repairer->delay + LFEC_GROUP / 2) * repairer->step_cost; /* now wasted */
+    }
+    repairer->stage = LFEC_STAGE_SEARCH;
+    const uint32_t wanted =
+        cut(repairer, part, pace->block, lfec_min(repairer->delay + LFEC_GROUP, pace->delay));
+    uint32_t decided = repairer->search.used == 0 ? try_following(repairer, part, wanted) : 0;
+    if (decided > 0) {
+        return decided;
+    }
+    decided = worth_it ? try_search(repairer, part, wanted) : 0;
+    repairer->backoff = decided >= PAYING ? repairer->backoff / 4 : repairer->backoff;
+    if (repairer->search.used == 0) {
+        repairer->stage = LFEC_STAGE_VITERBI;
+        repairer->rest = worth_it ? rest_after_failure(repairer) : ENDLESS_REST;
+        repairer->search.scores.tabulated = 0;
+        lfec_viterbi_restart(&repairer->survivors);
+    }
+    return decided;
 }
 
 /* Viterbi's turn: as many blocks as it can hold, until the search has had its rest. */
 static uint32_t sweep_blocks(lfec_repairer *repairer, lfec_stretch *part) {
-    const lfec_pace *pace = &repairer->plan->pace;
-    const uint32_t blocks =
-        lfec_min(repairer->rest, (repairer->capacity - pace->delay) / pace->block);
-    (void)cut(part, pace, blocks * pace->block);
-    const uint32_t decided = lfec_viterbi_advance(&repairer->survivors, pace, part);
-    repairer->rest -= repairer->rest != ENDLESS_REST ? decided / pace->block : 0;
+    const lfec_pace *longest = &repairer->plan->pace;
+    const lfec_pace pace = {lfec_min(repairer->rest, longest->block), repairer->delay};
+    /* Each block needs a whole span to follow its start, as it would if it came alone. */
+    const uint32_t held = lfec_min(part->steps, repairer->capacity);
+    const uint32_t more = held - lfec_min(held, longest->block + longest->delay);
+    const uint32_t blocks = lfec_min(repairer->rest / pace.block, 1 + more / pace.block);
+    (void)cut(repairer, part, blocks * pace.block, pace.delay);
+    const uint32_t decided = lfec_viterbi_advance(&repairer->survivors, &pace, part);
+    if (repairer->rest != ENDLESS_REST) {
+        repairer->rest -= lfec_min(repairer->rest, decided);
+        repairer->credit += (int32_t)decided * (repairer->step_cost / trickle_share(repairer));
+        lfec_repairer_credit(repairer, 0);
+    }
     return decided;
+}
+
+/* Moves past decided steps. Returns whether any are left. */
+static bool pass(const lfec_repairer *repairer, lfec_stretch *stretch, uint32_t decided) {
+    if (decided == stretch->steps) {
+        return false;
+    }
+    if (decided > 0) {
+        lfec_stretch_skip(stretch, &repairer->plan->reg, decided);
+    }
+    return true;
+}
+
+/* Each stage in turn takes what it can of a closed stretch. */
+static void repair_whole(lfec_repairer *repairer, lfec_stretch *stretch, int32_t *origin,
+                         uint32_t span) {
+    if (!pass(repairer, stretch, try_following(repairer, stretch, stretch->steps))) {
+        return;
+    }
+    const int32_t worth = stretch->steps <= span / 2 ? WORTH_FOR_SHORT : WORTH_FOR_LONG;
+    if (repairer->step_cost < worth ||
+        pass(repairer, stretch, try_search(repairer, stretch, stretch->steps))) {
+        enqueue(repairer, stretch, origin);
+    }
 }
 
 /* Whether a closed stretch that no stage has begun is decoded at one go. A frame need not keep to
@@ -217,10 +297,7 @@ uint32_t lfec_repair(lfec_repairer *repairer, lfec_stretch *stretch, int32_t *or
     const int32_t end = stretch->end;
     const bool closed = end != LFEC_END_OPEN;
     if (closed && repairer->stage == LFEC_STAGE_NONE && goes_whole(repairer, steps, span)) {
-        const int32_t worth = steps <= span / 2 ? WORTH_FOR_SHORT : WORTH_FOR_LONG;
-        if (repairer->step_cost < worth || !try_search(repairer, stretch)) {
-            enqueue(repairer, stretch, origin);
-        }
+        repair_whole(repairer, stretch, origin, span);
         return steps;
     }
     uint32_t left = steps;

@@ -6,8 +6,8 @@
 #ifndef LFEC_AUTO_REPAIR_H
 #define LFEC_AUTO_REPAIR_H
 
+#include "convolutional/auto/stack.h"
 #include "convolutional/decoder/algorithm.h"
-#include "convolutional/lazy/search.h"
 #include "convolutional/viterbi/viterbi.h"
 
 /* Closed stretches wait until there are enough to fill the lanes well. */
@@ -21,20 +21,22 @@ typedef struct lfec_repairer {
     int32_t step_cost; /* of Viterbi */
     int32_t credit;
     lfec_stage stage; /* that is part-way through an open stretch */
-    uint32_t rest;    /* blocks that Viterbi is to decide before the search may return */
+    uint32_t rest;    /* steps that Viterbi is to decide before the search may return */
     uint32_t backoff;
+    uint32_t delay; /* the look-ahead for this call; 0 until it is needed */
+    bool follows;   /* whether clean steps are found here, for want of a scanner */
     uint32_t waiting;
     lfec_stretch queue[LFEC_MOST_WAITING]; /* longest first */
     int32_t *origins[LFEC_MOST_WAITING];   /* where each one's unknown start is wanted, or NULL */
     lfec_survivors survivors;
-    lfec_search search;
+    lfec_stack search;
 } lfec_repairer;
 
 /* `scratch` bytes at the returned address are free for the caller between stretches. */
 void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan *plan,
                           uint32_t capacity, size_t scratch);
 
-void lfec_repairer_restart(lfec_repairer *repairer);
+void lfec_repairer_restart(lfec_repairer *repairer, bool is_scanned);
 
 /* Earns credit for steps that needed no repair. */
 void lfec_repairer_credit(lfec_repairer *repairer, uint32_t steps);

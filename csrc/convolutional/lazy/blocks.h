@@ -1,4 +1,4 @@
-/* The search as a decoder of blocks, for the algorithms that put it before Viterbi. */
+/* The search as a decoder of blocks. */
 #ifndef LFEC_LAZY_BLOCKS_H
 #define LFEC_LAZY_BLOCKS_H
 

@@ -55,7 +55,6 @@ static LFEC_NOINLINE bool try_search(lazy_engine *engine) {
     if (!engine->searching) {
         lfec_search_start(&engine->search, &engine->part);
     }
-    engine->search.budget = UINT32_MAX;
     engine->searching = lfec_search_stretch(&engine->search, &engine->part, engine->survivors.work);
     if (engine->searching) {
         lfec_search_accept(&engine->search, &engine->part, engine->pace.block,

@@ -4,10 +4,7 @@
 #include "platform/bits.h"
 #include "platform/compiler.h"
 
-enum {
-    STEPS_AN_EXPANSION = 36, /* whose symbols can be counted for the cost of one */
-    SWEEP_PERIOD = 1 << 14   /* steps; well inside what a node's time can tell apart */
-};
+enum { SWEEP_PERIOD = 1 << 14 /* steps; well inside what a node's time can tell apart */ };
 
 void lfec_search_place_tables(lfec_search *search, lfec_arena *arena, const lfec_register *reg) {
     search->reg = reg;
@@ -57,7 +54,6 @@ static void move_window(lfec_search *search) {
         step -= whole;
         missing -= (int32_t)whole;
     }
-    const uint32_t counted_from = step;
     for (const int8_t *symbols = search->symbols + (size_t)step * outputs;
          step > search->oldest && missing > 0; step--) {
         symbols -= outputs;
@@ -71,7 +67,6 @@ static void move_window(lfec_search *search) {
         lfec_queue_clear(&search->nodes.queue); /* quicker than dropping the nodes one by one */
         search->queue_gap = LFEC_NO_GAP;
     }
-    search->budget -= lfec_min(search->budget, (counted_from - step) / STEPS_AN_EXPANSION);
 }
 
 /* Makes room for a node. A sweep that frees little means that the search has grown too wide. */
@@ -169,14 +164,6 @@ static bool expand(lfec_search *search, uint32_t step, uint32_t content) {
     return true;
 }
 
-static bool spend(lfec_search *search) {
-    if (search->budget == 0) {
-        return false;
-    }
-    search->budget--;
-    return true;
-}
-
 /* Makes a node one step past the tip the new tip, and its path the trunk. */
 static bool adopt(lfec_search *search, uint32_t content) {
     uint32_t step = search->depth, old_state = search->tip & search->nodes.state_mask;
@@ -248,7 +235,7 @@ static bool overtake(lfec_search *search) {
             return adopt(search, content);
         }
         if (!is_expanded(search, step, content & nodes->state_mask) &&
-            !(spend(search) && expand(search, step, content))) {
+            !expand(search, step, content)) {
             return false;
         }
     }
@@ -296,9 +283,6 @@ bool lfec_search_run(lfec_search *search, const int8_t *symbols, uint32_t depth,
             if (cost == 0) {
                 continue;
             }
-            if (!spend(search)) {
-                return false;
-            }
             /* Often the rival that stopped the run has left the window by now. */
             move_window(search);
             if (cost > search->stub_gap && !queue_stubs(search, cost)) {
@@ -318,11 +302,6 @@ bool lfec_search_run(lfec_search *search, const int8_t *symbols, uint32_t depth,
         }
     }
     return true;
-}
-
-bool lfec_search_may_tie(lfec_search *search) {
-    move_window(search);
-    return (search->stub_gap == 0 && !queue_stubs(search, 1)) || queue_gap(search) == 0;
 }
 
 /* A word of the trunk holds K bits of the path, so only one in `stride` need be read. */

@@ -34,7 +34,6 @@ typedef struct lfec_search {
     uint32_t queue_gap;    /* nor any branch in the queue than this */
     uint32_t queued_until; /* nothing in the queue is from this step or later */
     uint32_t expansions;
-    uint32_t budget;     /* of further stops of the straight run, and expansions behind the tip */
     uint32_t last_depth; /* what the present run is to reach */
     uint32_t free_depth; /* beyond it, the end state dictates the bits */
     uint32_t end;
@@ -52,12 +51,9 @@ void lfec_search_place_scratch(lfec_search *search, lfec_arena *arena, uint32_t 
 void lfec_search_start(lfec_search *search, const lfec_stretch *stretch);
 
 /* Searches on to `depth` steps, and to the state `end` unless that is negative. Returns false if
- * memory or the budget was too little. The tip must be at
+ * memory was too little. The tip must be at
  * least K-1 steps short of a known end. */
 bool lfec_search_run(lfec_search *search, const int8_t *symbols, uint32_t depth, int32_t end);
-
-/* Whether a waiting branch is as good as the trunk, and so might end as well as it has. */
-bool lfec_search_may_tie(lfec_search *search);
 
 /* Writes the first `steps` steps of the trunk to the stretch, and forgets them. */
 void lfec_search_decide(lfec_search *search, lfec_stretch *stretch, uint32_t steps);

@@ -70,6 +70,7 @@
 #define LFEC_PRUNED_NODE_ 50ULL /* in two lists and a hash table */
 #define LFEC_ASTAR_NODE_ 28ULL  /* in the graph, the heap and a hash table */
 #define LFEC_SEARCH_NODE_ 10
+#define LFEC_STACK_TABLES_ 1288                      /* the queue and the scores of auto's search */
 #define LFEC_VECTOR_HEAD_ (152 + 6 * sizeof(void *)) /* the struct that leads a kernel's tables */
 #define LFEC_SCALAR_HEAD_ 16
 
@@ -78,7 +79,7 @@
 #define LFEC_SLICE_STEPS_ 2048          /* for a lane of a stream: enough to pay for the seam */
 #define LFEC_LANE_STEPS_ 4096           /* longer frames do as well in slices as side by side */
 #define LFEC_AHEAD_DECISIONS_ 268435456 /* the most history that is held to fill the lanes */
-#define LFEC_AUTO_NODES_ 176            /* of auto's search, up to K=7 */
+#define LFEC_STACK_NODES_(K) LFEC_MIN_(LFEC_MAX_(4ULL << (K), 256), 2048) /* of auto's search */
 #define LFEC_SPAN_(K) ((K) <= 4 ? 128ULL : (K) <= 7 ? 256ULL : (K) <= 13 ? 512ULL : 1024ULL)
 
 /* A Viterbi kernel's TABLES have entries for each state and each of the 2^n labels. The whole
@@ -141,23 +142,25 @@
     (LFEC_KERNEL_(K, n) + LFEC_TRANSPOSED_(K, n, lanes) +                                          \
      LFEC_STATES_(K) * (14ULL * (lanes) - 10 + (w) / 8) + (w) / 8)
 /* A table of states, the nodes, the queue's 256 to 1024 buckets of 17 bits, and the trunk. */
-#define LFEC_SEARCH_(K, n, ring, nodes)                                                            \
+#define LFEC_SEARCH_(K, n, ring)                                                                   \
     (LFEC_MAX_(2 * LFEC_STATES_(K), 64) +                                                          \
-     LFEC_SEARCH_NODE_ * ((K) > 7 ? 6 * LFEC_STATES_(K) : (nodes)) +                               \
-     (544 << (((n) > 2) + ((n) > 4))) + 4 * (ring) + LFEC_TABLES_(K, n))
-/* The search's table of branches, then memory that it shares with Viterbi. */
-#define LFEC_BOTH_(K, n, w, lanes, ring, nodes)                                                    \
+     LFEC_SEARCH_NODE_ * ((K) > 7 ? 6 * LFEC_STATES_(K) : 288) +                                   \
+     (544 << (((n) > 2) + ((n) > 4))) + 4 * (ring))
+#define LFEC_STACK_(K, span) (8 * LFEC_STACK_NODES_(K) + LFEC_STACK_TABLES_ + (span) / 4 + 8)
+/* A search's table of branches, then memory that it shares with Viterbi. */
+#define LFEC_BOTH_(K, n, w, lanes, search)                                                         \
     (LFEC_SEARCH_MORE_ + 2 * LFEC_STATES_(K) +                                                     \
-     LFEC_MAX_(LFEC_SURVIVORS_(K, n, w, lanes), LFEC_SEARCH_(K, n, ring, nodes)))
+     LFEC_MAX_(LFEC_SURVIVORS_(K, n, w, lanes), (search) + LFEC_TABLES_(K, n)))
 
 #define LFEC_VITERBI_(K, n, w) (LFEC_CORE_(n, w) + LFEC_SURVIVORS_(K, n, w, LFEC_LANES_FOR_(K)))
-#define LFEC_LAZY_(K, n, w, ring) (LFEC_CORE_(n, w) + LFEC_BOTH_(K, n, w, LFEC_FEW_, ring, 288))
+#define LFEC_LAZY_(K, n, w, ring)                                                                  \
+    (LFEC_CORE_(n, w) + LFEC_BOTH_(K, n, w, LFEC_FEW_, LFEC_SEARCH_(K, n, ring)))
 /* Auto adds a kept path and, for each output, a page of signs and the inverse's taps. With lanes,
  * it unrolls a tail-biting frame of 512 steps for each. */
-#define LFEC_AUTO_(K, n, span, ring, w, period)                                                    \
+#define LFEC_AUTO_(K, n, span, w, period)                                                          \
     (LFEC_CORE_(n, w) + (w) / 8 + (n) * (32ULL + 8ULL * (period)) + LFEC_AUTO_MORE_ +              \
      (LFEC_LANES_ > 1 ? LFEC_LANES_FOR_(K) * (512ULL * (n) + 64) : 0) +                            \
-     LFEC_BOTH_(K, n, LFEC_LANES_ > 1 ? (w) : (span), LFEC_LANES_FOR_(K), ring, LFEC_AUTO_NODES_))
+     LFEC_BOTH_(K, n, LFEC_LANES_ > 1 ? (w) : (span), LFEC_LANES_FOR_(K), LFEC_STACK_(K, span)))
 
 #define LFEC_FRAMES_lfec_viterbi_(K, n, w) LFEC_VITERBI_(K, n, LFEC_MAX_(w, LFEC_BATCH_(K, w)))
 #define LFEC_STREAM_lfec_viterbi_(K, n, w, punctured)                                              \
@@ -173,10 +176,9 @@
  */
 #define LFEC_AUTO_SPAN_(K) LFEC_MIN_(2 * LFEC_SPAN_(K), 1024)
 #define LFEC_FRAMES_lfec_auto_(K, n, w)                                                            \
-    LFEC_AUTO_(K, n, LFEC_AUTO_SPAN_(K), LFEC_AUTO_SPAN_(K),                                       \
-               LFEC_AUTO_SPAN_(K) + 336 + LFEC_BATCH_(K, w), 16)
+    LFEC_AUTO_(K, n, LFEC_AUTO_SPAN_(K), LFEC_AUTO_SPAN_(K) + 336 + LFEC_BATCH_(K, w), 16)
 #define LFEC_STREAM_lfec_auto_(K, n, w, punctured)                                                 \
-    LFEC_AUTO_(K, n, (w) + 16, LFEC_RING_((w) + 16),                                               \
+    LFEC_AUTO_(K, n, (w) + 16,                                                                     \
                (w) + ((punctured) ? 352 : 224) + LFEC_AHEAD_(K, LFEC_SLICE_STEPS_),                \
                (punctured) ? 16 : 1)
 

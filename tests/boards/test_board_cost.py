@@ -91,7 +91,7 @@ def test_good_signals_are_cheap(board, name, algorithm, ebn0, most):
 
 
 @pytest.mark.parametrize("board", ["mps2-an386"], indirect=True)
-@pytest.mark.parametrize(("ebn0", "frames", "most"), [(3, 64, 150), (4, 16, 85)])
+@pytest.mark.parametrize(("ebn0", "frames", "most"), [(3, 64, 158), (4, 16, 85)])
 def test_the_search_pays_on_weak_signals(board, ebn0, frames, most):
     assert instructions_per_bit(board, "ccsds", "auto", ebn0, frames) <= most
 

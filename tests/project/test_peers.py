@@ -11,6 +11,7 @@ import pytest
 
 import lazyfec
 from peers.decoders import PEERS, ours
+from peers.neon import instructions_in
 from peers.race import Entry
 from peers.targets import TARGETS
 from peers.workload import STREAM, simulate
@@ -70,7 +71,8 @@ def test_no_path_of_libfec_fits_better_than_ours(code):
 
 def compare(*arguments):
     command = [sys.executable, "-m", "peers", "--seconds=0", "--bits=8192", *arguments]
-    environment = {**os.environ, "PYTHONPATH": str(TOOLS)}
+    paths = os.pathsep.join([str(TOOLS), str(Path(lazyfec.__file__).parents[1])])
+    environment = {**os.environ, "PYTHONPATH": paths}
     return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
 
 
@@ -135,7 +137,23 @@ def test_the_table_of_targets_has_every_row(tmp_path, rng):
     rng.integers(-128, 128, 2000, np.int8).tofile(tmp_path / "meteor-lrpt/soft.s8")
     result = compare("--targets", "--bits=2048", "--recordings", tmp_path)
     assert result.returncode == 0, result.stderr
-    *measured, missing = [line.split(" | ") for line in result.stdout.splitlines()[2:]]
+    (*measured, missing), ratios = (
+        [line.split(" | ") for line in table.splitlines()[2:]]
+        for table in result.stdout.split("\n\n")
+    )
+    assert [float(row[1]) > 0 for row in ratios] == [True] * 4
     assert len(measured) == len(TARGETS) - 1
     assert all(float(row[4]) > 0 for row in measured)
     assert missing[4] == "not measured"
+
+
+def test_the_instructions_of_a_known_loop_are_counted(tmp_path):
+    source, program = tmp_path / "loop.s", tmp_path / "loop"
+    loop = "1: add v0.8h, v0.8h, v1.8h; subs x0, x0, 1; b.ne 1b"
+    source.write_text(f".global _start; _start: mov x0, 1000; {loop}; mov x8, 93; svc 0\n")
+    subprocess.run(
+        ["aarch64-linux-gnu-gcc", "-nostdlib", "-static", source, "-o", program], check=True
+    )
+    command = ["qemu-aarch64", "-d", "in_asm,exec,nochain", program]
+    log = subprocess.run(command, capture_output=True, check=True).stderr
+    assert instructions_in(log.splitlines()) == 1 + 3 * 1000 + 2

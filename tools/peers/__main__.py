@@ -15,10 +15,11 @@ from lazyfec._base.extras import lack_of
 
 from .decoders import PEERS, ours
 from .measurement import Case, Row, batch_shape, measure
+from .neon import neon_table
 from .race import Entry
 from .relinking import relinking_table
 from .simulator import measure_simulator
-from .targets import DEFAULT_RECORDINGS, target_table
+from .targets import DEFAULT_RECORDINGS, target_tables
 from .workload import STREAM, Workload, read_recording, simulate
 
 
@@ -76,7 +77,10 @@ def compare(
     bits: Annotated[
         Optional[int], typer.Option(min=1, help="In a run. Default: 262144; 8192 above K=9.")
     ] = None,
-    seconds: Annotated[float, typer.Option(min=0, help="For each code and Eb/N0.")] = 2.0,
+    seconds: Annotated[
+        Optional[float],
+        typer.Option(min=0, help="For each code and Eb/N0. Default: 2; 1 with --targets."),
+    ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Of the data and the noise.")] = 1,
     as_json: Annotated[bool, typer.Option("--json", help="Print a list of objects.")] = False,
     plot: Annotated[
@@ -91,6 +95,13 @@ def compare(
     libfec: Annotated[
         bool, typer.Option("--libfec", help="Time a libfec program, relinked and not, instead.")
     ] = False,
+    neon: Annotated[
+        bool, typer.Option("--neon", help="Count instructions on 64-bit Arm, under QEMU, instead.")
+    ] = False,
+    arm_peers: Annotated[
+        Optional[Path],
+        typer.Option(exists=True, file_okay=False, help="For --neon: unpacked arm64 packages."),
+    ] = None,
     recordings: Annotated[
         Path, typer.Option(envvar="LAZYFEC_RECORDINGS", help="The folder that --targets reads.")
     ] = DEFAULT_RECORDINGS,
@@ -123,7 +134,14 @@ def compare(
             field.append(PEERS[name](workload))
         return [Entry(workload, contenders) for contenders in field if contenders]
 
+    if seconds is None:
+        seconds = 1 if targets else 2
     try:
+        if neon and (plot or targets or recording or simulator or libfec or as_json or kernel):
+            raise ValueError("--neon takes only --arm-peers, --bits and --seed")
+        if neon:
+            print(neon_table(arm_peers, bits, seed))
+            return
         if simulator and (plot or targets or recording):
             raise ValueError("--simulator takes none of --plot, --targets and --recording")
         if libfec and (plot or targets or recording or simulator or as_json):
@@ -134,7 +152,7 @@ def compare(
         if plot:
             check_plot(plot, has_levels=not (targets or recording or ebn0 == "noise"))
         if targets:
-            print(target_table(kernel, recordings, bits, seconds, seed))
+            print(target_tables(kernel, recordings, bits, seconds, seed))
             return
         if simulator:
             rows = measure_simulator(kernel, bits, seconds, seed)

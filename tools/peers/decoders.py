@@ -24,7 +24,6 @@ LIBFEC_SHAPES = {(7, 2), (9, 2), (9, 3), (15, 6)}  # K and n
 OSMOCORE_MAX_CONSTRAINT_LENGTH = 9
 # No stream: on one very long frame, its time would go to allocating memory.
 OSMOCORE_TERMINATIONS = {"zero": 0, "truncated": 1, "tail-biting": 2}
-STREAM_CHUNK = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -35,23 +34,30 @@ class Contender:
     report: Callable[[], lazyfec.Report | None] = lambda: None
 
 
-def ours(workload: Workload, algorithm: str, kernel: str | None = None) -> list[Contender]:
+def ours(
+    workload: Workload, algorithm: str, kernel: str | None = None, workers: int = 1
+) -> list[Contender]:
     if workload.termination == STREAM:
         return [our_stream(workload, algorithm, kernel)]
     decoder = lazyfec.Decoder(
-        workload.code, algorithm=algorithm, termination=workload.termination, kernel=kernel
+        workload.code,
+        algorithm=algorithm,
+        termination=workload.termination,
+        kernel=kernel,
+        workers=workers,
     )
-    data = np.empty(workload.shape, np.uint8)
+    soft, data = workload.given, [np.empty(0, np.uint8)]
+    bits = workload.frame_bits if workload.code.puncture else None  # which may be in doubt
 
     def run() -> None:
-        decoder.decode(workload.soft, bits=workload.frame_bits, out=data)
+        data[0] = decoder.decode(soft, bits=bits)
 
-    return [Contender(algorithm, run, lambda: data, lambda: decoder.report)]
+    return [Contender(algorithm, run, lambda: data[0], lambda: decoder.report)]
 
 
 def our_stream(workload: Workload, algorithm: str, kernel: str | None) -> Contender:
     stream = lazyfec.StreamDecoder(workload.code, algorithm=algorithm, kernel=kernel)
-    chunks = np.split(workload.soft[0], range(STREAM_CHUNK, workload.soft.size, STREAM_CHUNK))
+    chunks = np.split(workload.given[0], range(workload.chunk, workload.soft.size, workload.chunk))
     pieces: list[Bits] = []
 
     def run() -> None:

@@ -66,9 +66,9 @@ class Call:
         relinked: bool = False,
     ) -> None:
         ffi, library = load(relinked)
-        self._name = name
+        # The batch does not keep the arrays alive.
+        self.name, self.symbols, self.data, self.extra = name, symbols, data, extra
         self._function = getattr(library, name)
-        self._borrowed = symbols, data  # The batch does not keep them alive.
         batch = {
             "constraint_length": workload.code.constraint_length,
             "outputs": workload.code.outputs,
@@ -86,4 +86,4 @@ class Call:
 
     def __call__(self) -> None:
         if self._function(*self._arguments) != 0:
-            raise RuntimeError(f"{self._name} failed")
+            raise RuntimeError(f"{self.name} failed")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from lazyfec._base.arguments import Bits, Soft
 from lazyfec._families.simulation import AMPLITUDE, noise_deviation
 
 STREAM = "stream"  # In place of a termination: one long row, with unknown ends.
+STREAM_CHUNK = 1 << 18
+INT16_AMPLITUDE = 1024
 
 
 @dataclass(frozen=True)
@@ -22,11 +25,18 @@ class Workload:
     soft: Soft  # a row for each frame
     frame_bits: int
     sent: Bits | None  # None for pure noise and for recordings
+    unscaled: NDArray[Any] | None = None  # what lazyfec is given, if not `soft`
+    chunk: int = STREAM_CHUNK  # the symbols in each of its pushes
 
     @property
     def shape(self) -> tuple[int, int]:
         """Of the decoded bits."""
         return len(self.soft), self.frame_bits
+
+    @property
+    def given(self) -> NDArray[Any]:
+        """To lazyfec. The peers get `soft`."""
+        return self.soft if self.unscaled is None else self.unscaled
 
     @property
     def steps(self) -> int:
@@ -46,7 +56,12 @@ def puncture_mask(code: lazyfec.Code) -> NDArray[np.bool_]:
 
 
 def simulate(
-    code: lazyfec.Code, termination: str, shape: tuple[int, int], ebn0_db: float | None, seed: int
+    code: lazyfec.Code,
+    termination: str,
+    shape: tuple[int, int],
+    ebn0_db: float | None,
+    seed: int,
+    dtype: str = "int8",
 ) -> Workload:
     """Random bits through Gaussian noise; for an Eb/N0 of None, noise alone, of the same power."""
     rng = np.random.default_rng(seed)
@@ -56,7 +71,10 @@ def simulate(
     if ebn0_db is not None:
         received = 1.0 - 2.0 * coded + received * noise_deviation(code, ebn0_db)
     soft = lazyfec.quantize(received, scale=AMPLITUDE)
-    return Workload(code, termination, soft, shape[1], None if ebn0_db is None else bits)
+    if dtype == "int16":
+        received = np.clip(np.rint(INT16_AMPLITUDE * received), -32767, 32767)
+    unscaled = None if dtype == "int8" else received.astype(dtype)
+    return Workload(code, termination, soft, shape[1], None if ebn0_db is None else bits, unscaled)
 
 
 def read_recording(code: lazyfec.Code, path: Path) -> Workload:

@@ -18,6 +18,7 @@ CC1101 = "generate radio --code cc1101 --max-bits 512"
     [
         "--code wifi-3/4 --max-bits 100 --termination truncated --algorithm auto",
         "--taps 1011,1101,1111 --invert 0,1,1 --puncture 110111 --stream --optimize speed",
+        "--code m17-lsf --max-bits 240 --check 16:0x5935:1 --list-size 8",
         "--code ccsds --puncture 1110 --max-bits 8 --target cortex-m0",
     ],
 )
@@ -60,6 +61,9 @@ def test_the_command_writes_what_the_function_returns(cli):
             (f"{name} --code gsm --max-bits 8", "C identifier")
             for name in ["9a", "a-b", "../a", "int", "é"]
         ),
+        ("radio --code gsm --max-bits 80 --list-size 4", "needs a check"),
+        ("radio --code gsm --stream --check m17", "a check is for frames"),
+        ("radio --code gsm --max-bits 80 --check lte-8 --list-size 256", "would pass noise"),
         ("string --code gsm --max-bits 8", "standard header"),
     ],
 )
@@ -88,7 +92,14 @@ def test_every_target_of_the_library_can_be_tuned_for():
 DESIGNS = [
     {"max_bits": 400, "algorithm": algorithm, **kind, **tuning}
     for algorithm in ["viterbi", "auto"]
-    for kind in [{}, {"termination": "truncated"}, {"termination": "tail-biting"}, {"stream": True}]
+    for kind in [
+        {},
+        {"termination": "truncated"},
+        {"termination": "tail-biting"},
+        {"stream": True},
+        {"check": "wifi"},
+        {"check": "gsm-control", "list_size": 9, "termination": "tail-biting"},
+    ]
     for tuning in [{}, {"optimize": "speed"}, {"optimize": "speed", "target": "cortex-m0"}]
 ]
 COMPILERS = {
@@ -111,7 +122,7 @@ def test_no_compiler_warns(tmp_path, compiler):
     names = itertools.cycle(["cc1101", "ccsds", "m17-lsf", "is95", "wifi-3/4", "gsm", "dab"])
     sources = [
         generated.write(tmp_path, lazyfec.Code.named(code), f"radio{index}", **design)
-        for index, (code, design) in enumerate(zip(names, DESIGNS * 2))
+        for index, (code, design) in enumerate(zip(names, DESIGNS))
     ]
     flags = [*COMPILERS[compiler], *generated.WARNINGS]
     subprocess.run([*flags, "-fsyntax-only", *sources], check=True)

@@ -46,6 +46,12 @@ def generate(
     stream: Annotated[
         bool, typer.Option("--stream", help="Decode an endless stream, and not frames.")
     ] = False,
+    check: Annotated[
+        Optional[str], typer.Option(metavar="NAME", help="The CRC with which each frame ends.")
+    ] = None,
+    list_size: Annotated[
+        int, typer.Option(metavar="L", help="With --check: how many of the best paths to try.")
+    ] = 1,
     folder: Annotated[
         Path, typer.Option("--output", "-o", metavar="FOLDER", help="Where the two files go.")
     ] = Path(),
@@ -62,6 +68,8 @@ def generate(
         optimize=optimize,
         target=target,
         stream=stream,
+        check=check,
+        list_size=list_size,
     )
     folder.mkdir(parents=True, exist_ok=True)
     write_all({str(folder / file): text.encode() for file, text in files.items()})

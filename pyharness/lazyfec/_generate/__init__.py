@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lazyfec._codes.code import Code
+from lazyfec._codes.crc import Crc, as_crc
 from lazyfec._codes.trellis_export import check_name
 from lazyfec._generate.design import Design
 from lazyfec._generate.render import render
@@ -21,6 +22,8 @@ def generate(
     optimize: str = "size",
     target: str | None = None,
     stream: bool = False,
+    check: Crc | str | None = None,
+    list_size: int = 1,
 ) -> dict[str, str]:
     """Write C for one code, which needs no other file. Return the text of NAME.h and NAME.c.
 
@@ -38,8 +41,14 @@ def generate(
         optimize: "size" or "speed".
         target: The CPU to tune for, such as "cortex-m0". Any CPU gives the same bits.
         stream: Write a stream decoder in place of the frame decoders.
+        check: The CRC with which each frame ends, or its name.
+        list_size: How many of the best paths to try against the check.
     """
     check_name(name)
     if name.lower() in _STANDARD_HEADERS:
         raise ValueError(f"{name}.h would hide a standard header: choose another name")
-    return render(Design(code, max_bits, termination, algorithm, optimize, target, stream), name)
+    crc = None if check is None else as_crc(check)
+    design = Design(
+        code, max_bits, termination, algorithm, optimize, target, stream, crc, list_size
+    )
+    return render(design, name)

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from lazyfec._base.arguments import boolean, choice, integer_in
 from lazyfec._codes.code import Code
+from lazyfec._codes.crc import Crc
 from lazyfec._decoding.stream_decoder import StreamDecoder
 from lazyfec._generate.hop import Hop
 from lazyfec._generate.register import Register
@@ -24,6 +25,7 @@ TARGETS = {
 }
 MOST_BITS = 1 << 20
 MOST_PATTERN = 4096
+MOST_LISTED, MOST_LISTED_BITS = 4096, 1 << 15
 
 BLOCK = 48  # steps: whole bytes, and an even number of hops of any length
 USE_THE_LIBRARY = "so use the library for it (see docs/firmware.md)"
@@ -60,6 +62,8 @@ class Design:
     optimize: str
     target: str | None
     stream: bool
+    check: Crc | None = None
+    list_size: int = 1
 
     def __post_init__(self) -> None:
         _check_code(self.code)
@@ -78,6 +82,26 @@ class Design:
             StreamDecoder(self.code)  # which refuses a catastrophic pattern
         elif self.max_bits is None:
             raise ValueError("give the longest frame as max_bits (--max-bits), or ask for a stream")
+        self._check_list()
+
+    def _check_list(self) -> None:
+        size = integer_in("list_size", self.list_size, 1, MOST_LISTED)
+        if self.check is None:
+            if size > 1:
+                raise ValueError("a list needs a check (--check) to choose among its paths")
+            return
+        if self.stream:
+            raise ValueError("a check is for frames: a stream has no end at which to test it")
+        if size >> self.check.width:
+            raise ValueError(
+                f"a list of {size} would pass noise with a check of {self.check.width} bits"
+            )
+        integer_in(
+            "max_bits, with the check,",
+            self.max_bits,
+            self.check.width,
+            MOST_LISTED_BITS if size > 1 else MOST_BITS,
+        )
 
     @cached_property
     def register(self) -> Register:

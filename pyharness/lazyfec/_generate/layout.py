@@ -39,7 +39,7 @@ class Layout:
 
     numbers: list[Field]
     history: Field
-    search: list[Field]  # shares the memory of the history
+    parts: dict[str, list[Field]]  # each shares the memory of the history
     last: list[Field]
 
     @classmethod
@@ -75,12 +75,18 @@ class Layout:
         ]
         last = [Field("uint16_t", "bounds", (register.states,))] * design.is_tail_biting
         last += [Field("int8_t", "symbols", (design.window * register.outputs,))]
-        return cls(
-            numbers, rows("history", design.history_steps), search * bool(design.search), last
-        )
+        parts = {"search": search} if design.search else {}
+        if design.list_size > 1:
+            parts["list"] = [
+                Field("int32_t", "metrics", (2, register.states)),
+                Field("int32_t", "roots", (register.states,)),
+                Field("uint32_t", "paths", (design.list_size, 4)),
+                Field("uint16_t", "margins", (design.max_steps * register.states,)),
+            ]
+        return cls(numbers, rows("history", design.history_steps), parts, last)
 
     @property
     def size(self) -> int:
         """The bytes of the whole state."""
-        shared = max(self.history.size, _bytes(self.search))
+        shared = max([self.history.size, *map(_bytes, self.parts.values())])
         return _bytes(self.numbers) + shared + _bytes(self.last)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from lazyfec._base.native import lib, text
 from lazyfec._codes.code import Code, presets
+from lazyfec._codes.crc import crc_text
 from lazyfec._generate import search
 from lazyfec._generate.design import BLOCK, Design
 from lazyfec._generate.layout import BUCKETS, Layout
@@ -78,6 +79,8 @@ def _command(design: Design, name: str) -> str:
         "--algorithm": design.algorithm,
         "--optimize": design.optimize,
         "--target": design.target,
+        "--check": design.check and crc_text(design.check),
+        "--list-size": design.check and design.list_size,
     }
     words = [f"{option} {value}" for option, value in options.items() if value is not None]
     return " ".join(
@@ -94,6 +97,7 @@ def render(design: Design, name: str) -> dict[str, str]:
         "register": design.register,
         "hop": design.hop,
         "search": design.search,
+        "check": design.check,
         "pattern": design.code.puncture,
         "layout": Layout.of(design),
         "command": _command(design, name),

@@ -141,6 +141,17 @@ const char *lfec_status_message(lfec_status status) {
                "scale is not 0, a width fits the type and each value the width, a scrambler's "
                "state has 7 bits, and a stream's ending sets only the termination and the end "
                "state";
+    case LFEC_ERROR_REED_SOLOMON:
+        return "a Reed-Solomon code needs n of at most 255, k from 1 to n - 1, and a depth from 1 "
+               "to 255";
+    case LFEC_ERROR_FIELD:
+        return "the field must be a primitive polynomial of degree 8, and 0x187 for the dual "
+               "basis; "
+               "first_root and root_step are below 255, and the step is no multiple of 3, 5 or 17";
+    case LFEC_ERROR_PART_FRAME:
+        return "the bytes are no whole number of frames: give a multiple of n times the depth";
+    case LFEC_ERROR_UNCORRECTABLE:
+        return "a Reed-Solomon word has more errors and erasures than its parity can correct";
     default:
         return "not a status of this version of lazyfec";
     }

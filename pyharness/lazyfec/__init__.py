@@ -10,7 +10,7 @@ array([1, 0, 1, 1], dtype=uint8)
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from lazyfec import cck, reed_muller, relay
+from lazyfec import cck, packets, reed_muller, relay
 from lazyfec._base import native
 from lazyfec._codes.code import Code, presets
 from lazyfec._codes.crc import Crc
@@ -62,6 +62,7 @@ __all__ = [
     "generate",
     "kernels",
     "negate",
+    "packets",
     "presets",
     "quantize",
     "read_symbols",

@@ -12,6 +12,7 @@
 #include <lazyfec/frame.h>
 #include <lazyfec/presets.h>
 #include <lazyfec/reed_muller.h>
+#include <lazyfec/reed_solomon.h>
 #include <lazyfec/relay.h>
 #include <lazyfec/sizes.h>
 #include <lazyfec/status.h>

@@ -63,7 +63,11 @@ enum {
     LFEC_ERROR_CRC = 48,
     LFEC_ERROR_CRC_LENGTH = 49,
     LFEC_ERROR_LIST_CODE = 50,
-    LFEC_ERROR_LIST_SIZE = 51
+    LFEC_ERROR_LIST_SIZE = 51,
+    LFEC_ERROR_REED_SOLOMON = 52,
+    LFEC_ERROR_FIELD = 53,
+    LFEC_ERROR_PART_FRAME = 54,
+    LFEC_ERROR_UNCORRECTABLE = 55
 };
 
 /* One sentence that names the cause and what would fit. Never NULL. */

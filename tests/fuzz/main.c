@@ -14,6 +14,7 @@ static const struct {
     {"trellises", fuzz_trellises},
     {"cck", fuzz_cck},
     {"reed-muller", fuzz_reed_muller},
+    {"reed-solomon", fuzz_reed_solomon},
     {"relay", fuzz_relay},
     {"firmware", fuzz_firmware},
 };

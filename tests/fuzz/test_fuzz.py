@@ -35,6 +35,7 @@ TARGETS = {
     "trellises": (1500, 1),
     "cck": (800, 2),
     "reed-muller": (2000, 1),
+    "reed-solomon": (1500, 1),
     "relay": (1500, 5),
     "firmware": (1000, 5),
 }

@@ -1,11 +1,12 @@
-"""What `decode` tells on standard error: its progress, and a closing line."""
+"""What a command that reads a recording tells on standard error: its progress, and a closing line."""
 
 from __future__ import annotations
 
 import sys
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from lazyfec._base.arguments import Bits
 from lazyfec._cli.error_rate import ErrorRate
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _SECONDS_BEFORE_BAR = 0.3
+
+_Self = TypeVar("_Self", bound="Commentary")
 
 
 def _progress_bar(total: int | None) -> Progress:
@@ -36,22 +39,21 @@ def _progress_bar(total: int | None) -> Progress:
     return bar
 
 
-class Summary:
+class Commentary(ABC):
     """Follows one run, and closes it with a line if it succeeds."""
 
     def __init__(self, recording: Recording, output: str, *, quiet: bool) -> None:
-        self.errors = ErrorRate()
         self.quiet = quiet or sys.stderr is None
-        self.locked_share: float | None = None  # of the input, with --sync
-        self._source, self._format = recording.source, recording.format
-        self._bits = 0
+        self._source = recording.source
+        is_wav = recording.format == "wav"
+        self._audio_hint = "; a WAV file may be audio that still needs demodulating" * is_wav
         self._start = time.perf_counter()
         self._bar: Progress | None = None
         self._wants_bar = not self.quiet and sys.stderr.isatty()
         if output == STANDARD and sys.stdout is not None and sys.stdout.isatty():
-            self._wants_bar = False  # it would draw over the bits
+            self._wants_bar = False  # it would draw over the output
 
-    def __enter__(self) -> Summary:
+    def __enter__(self: _Self) -> _Self:
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
@@ -67,22 +69,44 @@ class Summary:
             self.warn(message)
 
     def warn(self, message: str) -> None:
-        """Print a line that casts doubt on the bits."""
+        """Print a line that casts doubt on the output."""
         tell(message)
+
+    def _seconds(self) -> float:
+        return max(time.perf_counter() - self._start, 1e-9)
+
+    def _show_progress(self) -> None:
+        if self._wants_bar and self._seconds() > _SECONDS_BEFORE_BAR:
+            if self._bar is None:
+                self._bar = _progress_bar(self._source.size)
+                self._bar.start()
+            self._bar.update(self._bar.task_ids[0], completed=self._source.position)
+
+    @abstractmethod
+    def _warn_of_noise(self) -> None: ...
+
+    @abstractmethod
+    def _closing_line(self) -> str: ...
+
+
+class Summary(Commentary):
+    """The commentary of `decode`."""
+
+    def __init__(self, recording: Recording, output: str, *, quiet: bool) -> None:
+        super().__init__(recording, output, quiet=quiet)
+        self.errors = ErrorRate()
+        self.locked_share: float | None = None  # of the input, with --sync
+        self._bits = 0
 
     def counted(self, pieces: Iterable[Bits]) -> Iterator[Bits]:
         """Pass bits on, and show the progress."""
         for bits in pieces:
             self._bits += bits.size
-            if self._wants_bar and time.perf_counter() - self._start > _SECONDS_BEFORE_BAR:
-                if self._bar is None:
-                    self._bar = _progress_bar(self._source.size)
-                    self._bar.start()
-                self._bar.update(self._bar.task_ids[0], completed=self._source.position)
+            self._show_progress()
             yield bits
 
     def _warn_of_noise(self) -> None:
-        audio = "; a WAV file may be audio that still needs demodulating" * (self._format == "wav")
+        audio = self._audio_hint
         if self.locked_share == 0:
             self.warn(f"found no lock, so the bits are only a guess: try `lazyfec identify`{audio}")
         elif self.errors.is_half_erased():
@@ -99,7 +123,7 @@ class Summary:
             )
 
     def _closing_line(self) -> str:
-        speed = self._bits / max(time.perf_counter() - self._start, 1e-9)
+        speed = self._bits / self._seconds()
         unit, factor = ("Mbit/s", 1e6) if speed >= 1e6 else ("kbit/s", 1e3)
         parts = [f"decoded {self._bits} bits"]
         if self.locked_share is not None:

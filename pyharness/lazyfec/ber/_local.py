@@ -11,11 +11,13 @@ import signal
 import threading
 import time
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
-from typing import NoReturn
+from typing import Generic, NoReturn, TypeVar
 
-from lazyfec.ber._tasks import Outcome, Performer, Task
+_Task = TypeVar("_Task")
+_Outcome = TypeVar("_Outcome")
 
 _TASK_SECONDS = 0.04
 _TASKS_A_SECOND = 500  # from all workers, which the parent handles in a small share of a core
@@ -29,20 +31,20 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-class InlinePool:
+class InlinePool(Generic[_Task, _Outcome]):
     """Runs tasks in the calling thread."""
 
     slots = 1
     task_seconds = _TASK_SECONDS
 
-    def __init__(self, performer: Performer) -> None:
+    def __init__(self, performer: Callable[[_Task], _Outcome]) -> None:
         self._performer = performer
-        self._tasks: list[Task] = []
+        self._tasks: list[_Task] = []
 
-    def submit(self, task: Task) -> None:
+    def submit(self, task: _Task) -> None:
         self._tasks.append(task)
 
-    def collect(self, timeout: float) -> list[Outcome]:
+    def collect(self, timeout: float) -> list[_Outcome]:
         return [self._performer(self._tasks.pop())]
 
     def close(self) -> None:
@@ -56,7 +58,7 @@ def _exit_with(parent: int) -> NoReturn:
     os._exit(1)
 
 
-def _serve(connection: Connection, performer: Performer, parent: int) -> NoReturn:
+def _serve(connection: Connection, performer: Callable[[_Task], _Outcome], parent: int) -> NoReturn:
     try:
         gc.freeze()  # the parent's objects are not this process's to finalise
         signal.set_wakeup_fd(-1)
@@ -73,10 +75,10 @@ def _serve(connection: Connection, performer: Performer, parent: int) -> NoRetur
         os._exit(1)
 
 
-class ForkedPool:
+class ForkedPool(Generic[_Task, _Outcome]):
     """Runs tasks in child processes, each of which has its next task waiting."""
 
-    def __init__(self, performer: Performer, workers: int) -> None:
+    def __init__(self, performer: Callable[[_Task], _Outcome], workers: int) -> None:
         self.slots = 2 * workers
         self.task_seconds = max(_TASK_SECONDS, workers / _TASKS_A_SECOND)
         self._processes: dict[Connection, int] = {}
@@ -106,7 +108,7 @@ class ForkedPool:
             "a run with an output file can be resumed"
         )
 
-    def submit(self, task: Task) -> None:
+    def submit(self, task: _Task) -> None:
         # Forked on demand, so that the first workers run while the rest start.
         if len(self._loads) < self._workers and all(self._loads.values()):
             self._fork()
@@ -117,13 +119,13 @@ class ForkedPool:
         except OSError:
             raise self._death(connection) from None
 
-    def collect(self, timeout: float) -> list[Outcome]:
+    def collect(self, timeout: float) -> list[_Outcome]:
         ready = wait(list(self._loads), timeout)
         return [self._receive(connection) for connection in self._loads if connection in ready]
 
-    def _receive(self, connection: Connection) -> Outcome:
+    def _receive(self, connection: Connection) -> _Outcome:
         try:
-            answer: Outcome | Exception = connection.recv()
+            answer: _Outcome | Exception = connection.recv()
         except (EOFError, OSError):
             raise self._death(connection) from None
         if isinstance(answer, Exception):
@@ -140,3 +142,12 @@ class ForkedPool:
             with suppress(ChildProcessError):  # the caller may reap children itself
                 os.waitpid(process, 0)
         self._processes.clear()
+
+
+def local_pool(
+    performer: Callable[[_Task], _Outcome], workers: int
+) -> InlinePool[_Task, _Outcome] | ForkedPool[_Task, _Outcome]:
+    """Use child processes where they are wanted and can be had."""
+    if workers == 1 or not hasattr(os, "fork"):
+        return InlinePool(performer)
+    return ForkedPool(performer, workers)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
@@ -132,9 +131,7 @@ def _starting_record(
 def _pool(settings: Settings, workers: int, scheduler: str | None) -> Pool:
     if scheduler is not None:
         return _cluster.DaskPool(settings, scheduler)
-    if workers == 1 or not hasattr(os, "fork"):
-        return _local.InlinePool(Performer(settings))
-    return _local.ForkedPool(Performer(settings), workers)
+    return _local.local_pool(Performer(settings), workers)
 
 
 def _run(

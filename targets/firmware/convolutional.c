@@ -16,15 +16,35 @@ static const named_algorithm algorithms[] = {{"viterbi", &lfec_viterbi},
                                              {"astar", &lfec_astar},
                                              {"fano", &lfec_fano},
                                              {0}};
+
+/* All that can be set by key. A check's numbers come in halves. */
+typedef struct keyed_config {
+    lfec_config decoder; /* first, so that its offsets hold here too */
+    uint32_t list_size, metric_limit, width, reflect;
+    uint32_t polynomial, polynomial_high, init, init_high, xor_out, xor_out_high;
+} keyed_config;
+
 static const keyed_setting settings[] = {KEYED_SETTING(lfec_config, m),
                                          KEYED_SETTING(lfec_config, max_nodes),
                                          KEYED_SETTING(lfec_config, work_limit),
+                                         KEYED_SETTING(keyed_config, list_size),
+                                         KEYED_SETTING(keyed_config, metric_limit),
+                                         KEYED_SETTING(keyed_config, width),
+                                         KEYED_SETTING(keyed_config, reflect),
+                                         KEYED_SETTING(keyed_config, polynomial),
+                                         KEYED_SETTING(keyed_config, polynomial_high),
+                                         KEYED_SETTING(keyed_config, init),
+                                         KEYED_SETTING(keyed_config, init_high),
+                                         KEYED_SETTING(keyed_config, xor_out),
+                                         KEYED_SETTING(keyed_config, xor_out_high),
                                          {0}};
 
 /* At most one is set, and it counts only while this family has its share of the pool. */
 static lfec_decoder *decoder;
+static lfec_list *list;
 static lfec_stream *stream;
-static uint16_t matrix[MAX_ENTRIES]; /* borrowed by either */
+static uint32_t rank;                /* of the list's last frame */
+static uint16_t matrix[MAX_ENTRIES]; /* borrowed by any of them */
 static bool has_details;
 static uint8_t sections; /* of a frame decoder's module */
 
@@ -34,7 +54,7 @@ typedef struct wanted_decoder {
     char kernel[NAME_BYTES];
     span pattern;
     lfec_code code;
-    lfec_config config;
+    keyed_config keyed;
 } wanted_decoder;
 
 /* Sets the pattern's length, and gives the place of its bits. */
@@ -63,7 +83,7 @@ static void get_generators(field_reader *request, lfec_code *code) {
 }
 
 static void get_wanted(field_reader *request, uint8_t kind, wanted_decoder *wanted) {
-    lfec_config *config = &wanted->config;
+    lfec_config *config = &wanted->keyed.decoder;
     lfec_code *code = &wanted->code;
     wanted->is_stream = get_u8(request);
     wanted->buffer = get_u32(request);
@@ -91,18 +111,33 @@ static void get_wanted(field_reader *request, uint8_t kind, wanted_decoder *want
     get_generators(request, code);
 }
 
+static uint64_t joined(uint32_t high, uint32_t low) {
+    return (uint64_t)high << 32 | low;
+}
+
 static job_result configure(job *task) {
     wanted_decoder wanted = {0};
     pool_release();
     decoder = NULL;
+    list = NULL;
     stream = NULL;
     get_wanted(&task->request, task->kind, &wanted);
-    job_result result = wanted.is_stream > 1 ? RESULT_MALFORMED
-                                             : finish_config(task, settings, &wanted.config,
-                                                             wanted.config.algorithm);
+    const keyed_config *keyed = &wanted.keyed;
+    const lfec_config *config = &keyed->decoder;
+    job_result result = wanted.is_stream > 1
+                            ? RESULT_MALFORMED
+                            : finish_config(task, settings, &wanted.keyed, config->algorithm);
     if (result != RESULT_OK) {
         return result;
     }
+    const bool lists = keyed->list_size != 0;
+    if (lists && wanted.is_stream) {
+        return RESULT_MALFORMED;
+    }
+    const lfec_crc check = LFEC_CRC(keyed->width, joined(keyed->polynomial_high, keyed->polynomial),
+                                    joined(keyed->init_high, keyed->init),
+                                    joined(keyed->xor_out_high, keyed->xor_out), keyed->reflect);
+    const lfec_list_config listing = {config, &check, keyed->list_size, keyed->metric_limit};
     const uint8_t *pattern = pool_locate(task, wanted.pattern);
     if (!pattern) {
         return RESULT_NO_MEMORY;
@@ -110,8 +145,9 @@ static job_result configure(job *task) {
     wanted.code.puncture.bits = wanted.pattern.size ? pattern : NULL;
 
     /* A bad config has size 0, and init then says what is wrong with it. */
-    const lfec_config *config = &wanted.config;
-    size_t size = wanted.is_stream ? lfec_stream_size(config) : lfec_decoder_size(config);
+    size_t size = wanted.is_stream ? lfec_stream_size(config)
+                  : lists          ? lfec_list_size(&listing)
+                                   : lfec_decoder_size(config);
     uint8_t *workspace = NULL;
     if (size > 0) {
         uint64_t share = (uint64_t)size + wanted.pattern.size;
@@ -124,9 +160,10 @@ static job_result configure(job *task) {
         }
     }
     lfec_status status = wanted.is_stream ? lfec_stream_init(&stream, config, workspace, size)
+                         : lists          ? lfec_list_init(&list, &listing, workspace, size)
                                           : lfec_decoder_init(&decoder, config, workspace, size);
     has_details = (config->flags & LFEC_DETAILS) != 0;
-    sections = wanted.is_stream ? 0 : (uint8_t)wanted.code.outputs;
+    sections = wanted.is_stream || lists ? 0 : (uint8_t)wanted.code.outputs;
     bool streaming = status == LFEC_OK && wanted.is_stream;
     put_setup(task, status, size);
     put_u32(&task->reply, streaming ? lfec_stream_delay(stream) : 0);
@@ -138,6 +175,13 @@ static int32_t call_decode(void *context) {
     library_call *call = context;
     return lfec_decode(decoder, call->options, call->input, call->count, call->output,
                        call->capacity, call->report);
+}
+
+static int32_t call_list(void *context) {
+    library_call *call = context;
+    rank = 0;
+    return lfec_list_decode(list, call->options, call->input, call->count, 1, call->output,
+                            call->capacity, call->report, NULL, &rank);
 }
 
 static int32_t call_push(void *context) {
@@ -201,7 +245,8 @@ static job_result run_call(job *task) {
     if (spans_overlap(call.output_place, pattern)) {
         return RESULT_MALFORMED;
     }
-    bool is_configured = task->kind == KIND_DECODE ? decoder != NULL : stream != NULL;
+    bool is_configured =
+        task->kind == KIND_DECODE ? decoder != NULL || list != NULL : stream != NULL;
     /* No family has the number FAMILY_COUNT, so it gets RESULT_NO_DECODER. */
     job_result result =
         locate_call(task, is_configured ? FAMILY_CONVOLUTIONAL : FAMILY_COUNT, 1, &call);
@@ -214,8 +259,11 @@ static job_result run_call(job *task) {
     }
     frame.puncture.bits = pattern.size ? pattern_bits : NULL;
     call.options = has_options(&frame) ? &frame : NULL;
-    measure_call(task, calls[task->kind], &call, 0);
+    measure_call(task, list ? call_list : calls[task->kind], &call, 0);
     put_report(&task->reply, &report);
+    if (list) {
+        put_u32(&task->reply, rank);
+    }
     if (call.report && has_details) {
         put_operations(&task->reply, &report);
     }

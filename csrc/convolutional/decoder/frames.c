@@ -1,7 +1,6 @@
 /* The frame decoder: whole frames where they fit the algorithm's window, piecewise otherwise. */
-#include <lazyfec/decoder.h>
+#include "convolutional/decoder/frames.h"
 
-#include "convolutional/code/layout.h"
 #include "convolutional/code/shape.h"
 #include "convolutional/decoder/core.h"
 #include "convolutional/decoder/depuncture.h"
@@ -102,10 +101,7 @@ static void start_frame(lfec_decoder *decoder, uint32_t ahead, lfec_stretch *str
     const lfec_register *reg = &decoder->core.plan.reg;
     const int8_t *soft = decoder->soft + ahead * decoder->stride;
     decoder->source = (lfec_source){soft, layout->symbols, layout->puncture, 0};
-    *stretch = (lfec_stretch){
-        soft, decoder->core.path, layout->steps, lfec_register_state(reg, layout->start_state),
-        layout->termination == LFEC_TAIL_BITING ? LFEC_END_AT_START
-                                                : lfec_register_state(reg, layout->end_state)};
+    *stretch = lfec_frame_stretch(layout, reg, soft, decoder->core.path);
 }
 
 /* Writes the data among the next `steps` steps of the frame in hand. */
@@ -296,4 +292,8 @@ lfec_status lfec_decode(lfec_decoder *decoder, const lfec_frame *frame, const in
 uint64_t lfec_decoder_states_reached(const lfec_decoder *decoder, uint32_t section) {
     const uint64_t *counts = decoder != NULL ? decoder->core.call.section_states : NULL;
     return counts != NULL && section < decoder->core.code.outputs ? counts[section] : 0;
+}
+
+const lfec_layout *lfec_decoder_layout(const lfec_decoder *decoder) {
+    return &decoder->layout;
 }

@@ -10,6 +10,7 @@
 #include <lazyfec/decoder.h>
 #include <lazyfec/encoder.h>
 #include <lazyfec/frame.h>
+#include <lazyfec/list.h>
 #include <lazyfec/presets.h>
 #include <lazyfec/reed_muller.h>
 #include <lazyfec/reed_solomon.h>

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Literal, Union
 
 from lazyfec._base.arguments import brief, choice, integer_in
 from lazyfec._base.catalogue import Catalogue, Setting
 from lazyfec._base.native import ffi, lib, text
+from lazyfec._codes.crc import NAMED, as_crc, crc_text
 
 State = Union[int, Literal["unknown"], None]
 
@@ -20,9 +21,11 @@ _STREAM_TERMINATIONS = {name: TERMINATIONS[name] for name in ("zero", "truncated
 
 SECTIONED_ALGORITHMS = ("mma", "pma", "fma")  # these count the states of each section
 M_ALGORITHMS = ("ma", *SECTIONED_ALGORITHMS)
+_NAMES = ("auto", "viterbi", "lazy", "minimal", *M_ALGORITHMS, "astar", "fano")
+_list_setting = partial(Setting, algorithms=_NAMES, streams=False, in_config=False)
 CATALOGUE = Catalogue(
     "lfec_",
-    ("auto", "viterbi", "lazy", "minimal", *M_ALGORITHMS, "astar", "fano"),
+    _NAMES,
     Setting(
         "m",
         M_ALGORITHMS,
@@ -38,6 +41,26 @@ CATALOGUE = Catalogue(
         ("fano",),
         "The nodes that fano may expand, for each step of a frame, before it gives up.",
         streams=False,
+    ),
+    _list_setting(
+        "check",
+        help=f"The CRC that ends each frame: {', '.join(NAMED)}, "
+        "or WIDTH:POLYNOMIAL:INIT:XOR_OUT, to which :reflect may be added.",
+        metavar="NAME",
+        spelling=lambda check: crc_text(as_crc(check)),
+    ),
+    _list_setting(
+        "list_size",
+        help="How many of a frame's best paths to try against --check; by default 1.",
+        metavar="L",
+        highest=lib.LFEC_MAX_LIST_SIZE,
+        requires="check",
+    ),
+    _list_setting(
+        "metric_limit",
+        help="Pass only paths whose metric is under so many thousandths of the frame's magnitude.",
+        highest=1000,
+        requires="check",
     ),
 )
 ALGORITHMS = CATALOGUE.algorithms

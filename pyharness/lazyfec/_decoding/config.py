@@ -57,7 +57,8 @@ def suitable_algorithms(config: Any, *, stream: bool, ends: Any = None) -> list[
 
     def suits(algorithm: str) -> bool:
         trial.algorithm = CATALOGUE.native(algorithm)
-        for name, setting in CATALOGUE.settings.items():
+        for name in CATALOGUE.config_fields:
+            setting = CATALOGUE.settings[name]
             setattr(trial, name, int(bool(setting.needed) and algorithm in setting.algorithms))
         return bool(size(trial))
 

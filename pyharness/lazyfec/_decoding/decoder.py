@@ -22,8 +22,9 @@ from lazyfec._codes.options import (
     termination_field,
 )
 from lazyfec._codes.puncturing import Puncture, serial_pattern
-from lazyfec._decoding.config import frame_workspace, new_config, refusal
+from lazyfec._decoding.config import new_config, refusal
 from lazyfec._decoding.job import Backend, Job, Order
+from lazyfec._decoding.lists import NUMBERS, Lister, Setup
 from lazyfec._decoding.report import FIT, Report, add_reports, read_report
 from lazyfec._decoding.workers import Workers, split
 from lazyfec._soft.input import (
@@ -69,9 +70,13 @@ class Decoder:
         m: The states that ma, mma, pma and fma keep. They need it.
         max_nodes: The nodes that astar may hold before it gives up on a frame.
         work_limit: The nodes that fano may expand, for each step of a frame, before it gives up.
+        check: The `Crc` that ends each frame, or its name. A frame that fails it is listed.
+        list_size: The most paths to try against the check, and those that `candidates` gives.
+        metric_limit: Pass only paths whose metric is under so many thousandths of the sum of the
+            frame's magnitudes.
     """
 
-    @with_keywords(CATALOGUE.names(stream=False))
+    @with_keywords(CATALOGUE.types(stream=False))
     def __init__(
         self,
         code: Code,
@@ -86,13 +91,15 @@ class Decoder:
         packed: bool = False,
         workers: int = 1,
         _backend: Backend = Job,
-        **settings: int | None,
+        **settings: Any,
     ) -> None:
         self._config = new_config(code, algorithm, None, details, settings)
         workers = integer_in("workers", workers, 1, _MOST_WORKERS)
         if workers > 1 and _backend is not Job:
             raise ValueError(f"a board runs one decoder, so workers must be 1, not {workers}")
-        order = Order(CATALOGUE, "lfec_decoder", algorithm, kernel, code)
+        self._setup = Setup(self._config, settings)
+        self._checks = self._setup.check is not None
+        order = Order(CATALOGUE, self._setup.prefix, algorithm, kernel, code)
         self._jobs = [_backend(order) for _ in range(workers)]
         self._job = self._jobs[0]
         self._workers = Workers(workers) if workers > 1 else None
@@ -107,7 +114,9 @@ class Decoder:
         self._config.end_state = state_field("end_state", end_state, code.states)
         self._code = code
         self._details = bool(details)
-        self._counts_sections = self._details and algorithm in SECTIONED_ALGORITHMS
+        self._counts_sections = (
+            self._details and algorithm in SECTIONED_ALGORITHMS and not self._checks
+        )
         self._sections: tuple[int, ...] | None = None
         self._scale = scale_factor(scale)
         self._termination = termination
@@ -125,7 +134,11 @@ class Decoder:
         self._report = ffi.new("lfec_report *")
         self._fits: NDArray[Any] | None = None
         self._plain_plan = _Plan(-1, 0, Frame(code.states, 0))
+        self._ranks: NDArray[np.uint32] | None = None
+        self._lister: Lister | None = None
         self._make_room(_FIRST_MAX_BITS)
+        if settings.get("list_size") is not None and not self._checks:
+            self._ready_lister()  # so that any refusal comes now
 
     def __repr__(self) -> str:
         return self._job.placed(f"Decoder({self._code!r}, {self._settings})")
@@ -145,7 +158,10 @@ class Decoder:
         """What the last successful call did, or None before the first."""
         with self._exclusive:
             report = read_report(self._report, self._fits, self._details, self._sections)
-            return self._job.costed(report)
+            report = self._job.costed(report)
+            if report and self._ranks is not None:
+                vars(report)["rank"] = self._ranks.astype(np.int64)[()]
+            return report
 
     def decode(
         self,
@@ -189,10 +205,7 @@ class Decoder:
             if plan.bits > self._max_bits:
                 self._make_room(plan.bits)
             if bits is not None and not (ready and values.itemsize == 1):
-                # What follows the tail is ignored, so it must not set the level either.
-                used = self._symbols_for(plan.frame.native, plan.bits)
-                refuse_nan(values[..., used:])
-                values = values[..., :used]
+                values = self._without_excess(plan, values)
             if not ready:
                 doubt_frames(values)
 
@@ -206,12 +219,13 @@ class Decoder:
                 out = np.empty(shape, np.uint8)
             else:
                 _check_out(out, shape, values)
+            ranks = np.empty(batch, np.uint32) if self._checks else None
             if workers is None or fits is None:
-                self._run(self._job, plan, values, out, self._report, fits)
+                self._run(self._job, plan, values, out, self._report, fits, ranks)
                 parts = 1
             else:
-                parts = self._spread(workers, plan, values, scale, out, fits)
-            self._fits = fits
+                parts = self._spread(workers, plan, values, scale, out, fits, ranks)
+            self._fits, self._ranks = fits, ranks
             self._job.settle(batch)
             if self._counts_sections:
                 self._sections = tuple(
@@ -219,6 +233,60 @@ class Decoder:
                     for section in range(self._code.outputs)
                 )
             return out
+
+    def candidates(
+        self,
+        soft: ArrayLike,
+        *,
+        bits: int | None = None,
+        puncture: Puncture = None,
+        start_state: State = None,
+        end_state: State = None,
+        scale: float | None = None,
+    ) -> tuple[Bits, NDArray[np.int64]]:
+        """Give each frame's `list_size` best paths in order, and their metrics.
+
+        The options are those of `decode`. Any check is ignored, and the report is not changed.
+
+        Returns:
+            The data bits in the shape (..., paths, bits), and the metrics in (..., paths). There
+            are fewer paths than `list_size` only if a frame is too short to have so many.
+        """
+        with self._exclusive:
+            scale, values = scale_factor(self._scale if scale is None else scale), soft_array(soft)
+            plan = self._plan(values.shape[-1], bits, puncture, start_state, end_state)
+            if plan.bits > self._max_bits:
+                self._make_room(plan.bits)
+            if bits is not None:
+                values = self._without_excess(plan, values)
+            doubt_frames(values)
+            length = (plan.bits + 7) // 8 if self._packed else plan.bits
+            symbols = np.ascontiguousarray(frames_to_int8(values, scale))
+            lister = self._ready_lister()
+            status, paths, metrics = lister.paths(plan.frame.native, symbols, plan.bits, length)
+            if status:
+                raise self._refusal(status, plan, symbols)
+            return paths, metrics
+
+    def _ready_lister(self) -> Lister:
+        if type(self._job) is not Job:
+            raise ValueError(
+                "a board lists paths only against a check: find candidates on the host"
+            )
+        self._lister = self._lister or Lister(self._config, self._setup.list_size)
+        if status := self._lister.make_room():
+            raise failure(status, repr(self))
+        return self._lister
+
+    def _without_excess(self, plan: _Plan, values: NDArray[Any]) -> NDArray[Any]:
+        """Drop what follows the tail. It is ignored, so it must not set the level either."""
+        used = self._symbols_for(plan.frame.native, plan.bits)
+        refuse_nan(values[..., used:])
+        return values[..., :used]
+
+    def _refusal(self, status: int, plan: _Plan, symbols: Soft) -> ValueError:
+        given = f"frames of shape {symbols.shape} with {self._settings}"
+        return refusal(status, given, self._config, stream=False, ends=plan.frame.native)
 
     def _run(
         self,
@@ -228,6 +296,7 @@ class Decoder:
         out: Bits,
         report: Any,
         fits: NDArray[Any] | None,
+        ranks: NDArray[np.uint32] | None,
     ) -> None:
         data = np.empty((*out.shape[:-1], plan.bits), np.uint8) if self._packs_here else out
         status = job.decode(
@@ -239,10 +308,10 @@ class Decoder:
             data.size,
             report,
             _NULL if fits is None else _from_buffer(_FITS, fits),
+            *(() if ranks is None else (_from_buffer(NUMBERS, ranks),)),
         )
         if status:
-            given = f"frames of shape {symbols.shape} with {self._settings}"
-            raise refusal(status, given, self._config, stream=False, ends=plan.frame.native)
+            raise self._refusal(status, plan, symbols)
         if self._packs_here:
             out[...] = np.packbits(data, axis=-1)
 
@@ -254,6 +323,7 @@ class Decoder:
         scale: float | None,
         out: Bits,
         fits: NDArray[Any],
+        ranks: NDArray[np.uint32] | None,
     ) -> int:
         """Scale and decode a part of the batch on each thread, and count the parts."""
         frames = fits.size
@@ -264,7 +334,8 @@ class Decoder:
         def decode_part(index: int) -> None:
             part = parts[index]
             symbols = frames_to_int8(values[part], scale)
-            self._run(self._jobs[index], plan, symbols, out[part], reports + index, fits[part])
+            results = reports + index, fits[part], None if ranks is None else ranks.ravel()[part]
+            self._run(self._jobs[index], plan, symbols, out[part], *results)
 
         workers.run([partial(decode_part, index) for index in range(len(parts))])
         add_reports(self._report, reports, self._code.states)
@@ -349,7 +420,7 @@ class Decoder:
         config.max_bits = bits
         self._max_bits = 0  # After a failure, the jobs may have room for different lengths.
         for job in self._jobs:
-            if status := job.configure(config, allocate=partial(frame_workspace, config)):
+            if status := self._setup.configure(job):
                 raise refusal(status, repr(self), config, stream=False)
         self._max_bits = bits
 

@@ -12,7 +12,17 @@ from lazyfec._base.native import ffi, lib, workspace
 from lazyfec._codes.options import kernel_field
 
 _Report = TypeVar("_Report")
-_VERBS = ("decode", "push", "flush", "reset", "delay", "latency", "lock", "states_reached")
+_VERBS = (
+    "decode",
+    "push",
+    "flush",
+    "reset",
+    "delay",
+    "latency",
+    "lock",
+    "states_reached",
+    "candidates",
+)
 _IRREGULAR = {"lfec_decoder_decode": "lfec_decode_batch"}
 _HANDLES = {"lfec_cck": "lfec_cck_demodulator", "lfec_relay": "lfec_relay_detector"}
 
@@ -53,6 +63,7 @@ class Job:
     latency: Callable[[], int]
     lock: Callable[..., int]
     states_reached: Callable[[int], int]
+    candidates: Callable[..., int]
     memory: Any = None
     _handle: Any = None
     workspace_bytes = 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,8 @@ class Report:
         kernel: The kernel that ran.
         expansions: Nodes whose successors were evaluated; a Viterbi step counts all its states.
         shares: The share of the trellis steps that each stage took: clean, lazy and viterbi.
-        ok: Per frame, false where the decoder gave up.
+        ok: Per frame, false where the decoder gave up, or no listed path passed the check.
+        rank: With a check, per frame, the returned path's place in its list, from 0.
         compared: Per frame, the symbols that are not zero.
         corrected: Per frame, those whose sign the decoded path contradicts.
         metric: Per frame, the sum of the latter's magnitudes.
@@ -55,11 +56,10 @@ class Report:
     additions: int | None
     comparisons: int | None
     section_states: tuple[int, ...] | None
+    rank: Any = field(default=None, init=False)
 
 
-_COUNTS = [
-    name for name, field in ffi.typeof("lfec_report").fields if field.type.kind == "primitive"
-]
+_COUNTS = [name for name, each in ffi.typeof("lfec_report").fields if each.type.kind == "primitive"]
 
 
 def add_reports(total: Any, parts: Any, states: int) -> None:

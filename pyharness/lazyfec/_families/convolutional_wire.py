@@ -34,6 +34,16 @@ def _pattern_bytes(pattern: Any) -> bytes:
     return bytes(ffi.buffer(pattern.bits, packed_size(pattern.length))) if pattern.length else b""
 
 
+def _list_keys(config: Any) -> dict[str, int]:
+    """Spell an lfec_list_config in values of 32 bits. Those that are 0 need not travel."""
+    crc = config.check
+    keys = {"list_size": config.list_size, "metric_limit": config.metric_limit}
+    keys |= {"width": crc.width, "reflect": crc.reflect}
+    for name in ("polynomial", "init", "xor_out"):
+        keys[f"{name}_high"], keys[name] = divmod(getattr(crc, name), 1 << 32)
+    return {key: value for key, value in keys.items() if value}
+
+
 class ConvolutionalWire(Wire):
     """Family 1."""
 
@@ -52,8 +62,13 @@ class ConvolutionalWire(Wire):
     sample_type = "i1"
 
     def __init__(self, order: Order, config: Any) -> None:
-        super().__init__(order, config)
+        lists = order.prefix == "lfec_list"
+        super().__init__(order, config.decoder if lists else config)
         self.is_stream = order.prefix == "lfec_stream"
+        if lists:
+            self.keyed |= _list_keys(config)
+            self.decode += " ranks"
+            self.outcome += " rank:I"
 
     def configuration(self, length: int | None, buffer: int) -> tuple[int, bytes, bytes]:
         config, code = self.config, self.config.code
@@ -96,4 +111,6 @@ class ConvolutionalWire(Wire):
             nodes = code.states << (code.inputs - 1)  # of two edges
             # At worst, tail-biting takes a pass from every state, each far quicker than a search.
             nodes *= 1 + nodes // 8 if config.termination == lib.LFEC_TAIL_BITING else 1
+        if paths := self.keyed.get("list_size"):  # each of which may take two passes
+            nodes += (2 * paths + code.states) * code.states
         return float(steps * nodes * SLOWEST_SECONDS_PER_NODE)

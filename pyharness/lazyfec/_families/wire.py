@@ -58,6 +58,7 @@ class Call(NamedTuple):
     progress: Any = None
     report: Any = None
     fits: Any = None
+    ranks: Any = None
 
 
 class Wire(ABC):
@@ -81,9 +82,9 @@ class Wire(ABC):
     report: ClassVar[type]
     fixed: ClassVar[tuple[str, ...]] = ()
     setup: ClassVar[str] = ""
-    decode: ClassVar[str]
+    decode: str
     flush: ClassVar[str]
-    outcome: ClassVar[str]
+    outcome: str
     details: ClassVar[str] = ""
     packs: ClassVar[bool] = True
     piece: ClassVar[tuple[int, int]]
@@ -93,7 +94,7 @@ class Wire(ABC):
     def __init__(self, order: Order, config: Any) -> None:
         self.order, self.config = order, config
         self.names = pack_text(order.algorithm) + pack_text(order.kernel)
-        settings = (name for name in order.catalogue.settings if name not in self.fixed)
+        settings = (name for name in order.catalogue.config_fields if name not in self.fixed)
         self.keyed = {name: value for name in settings if (value := getattr(config, name))}
 
     @abstractmethod

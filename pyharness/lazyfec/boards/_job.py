@@ -175,7 +175,9 @@ class RemoteJob(Job):
             values = [each.report[name] for each in outcomes if name in each.report]
             part, _, name = name.rpartition(".")
             target = getattr(call.report[0], part) if part else call.report[0]
-            if kind == "text":
+            if name == "rank":
+                call.ranks[0 : len(values)] = values
+            elif kind == "text":
                 setattr(target, name, _permanent(values[0] if values else ""))
             elif kind != "list":
                 setattr(target, name, all(values) if kind == "?" else sum(values))

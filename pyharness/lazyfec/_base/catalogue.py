@@ -60,7 +60,11 @@ class Catalogue:
         # Each name maps to the symbol that stands for it in C.
         self.algorithms = {name: prefix + name.replace("+", "_plus") for name in algorithms}
         self.settings = {setting.name: setting for setting in settings}
-        self.config_fields = [setting.name for setting in settings if setting.in_config]
+
+    @property
+    def config_fields(self) -> list[str]:
+        """The settings that are fields of the C config."""
+        return [name for name, setting in self.settings.items() if setting.in_config]
 
     def native(self, algorithm: str) -> Any:
         """Give an algorithm's address."""

@@ -242,6 +242,8 @@ def bench(
         raise ValueError("--generated builds its own firmware, so it takes --board and not --port")
     if goal and kernel is not None:
         raise ValueError("a generated decoder has one kernel: leave out --kernel")
+    if goal and "check" in given:
+        raise ValueError("--check is for the library's decoders: leave out --generated")
     generable = [name for name, aim in scheme.generated.values() if aim == goal]
     defaults = generable or kind.default_algorithms(scheme, given, stream)
     algorithms = options.chosen_algorithms(scheme, algorithm, defaults)
@@ -250,10 +252,7 @@ def bench(
     levels, name = options.ebn0_list(ebn0), options.chosen_board(board, port)
     shape = data_shape(kind, scheme, name is not None, frames, frame_bits, stream)
     check_memory(kind, scheme, algorithms, given, shape, len(levels))
-    loads = [
-        dataclasses.replace(kind.random(scheme, shape, level, seed), given=given)
-        for level in levels
-    ]
+    loads = [kind.random(scheme, shape, level, seed).with_settings(given, seed) for level in levels]
     if goal:
         from lazyfec._bench.generated import GeneratedLoad
 

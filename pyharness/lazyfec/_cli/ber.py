@@ -25,6 +25,7 @@ EXAMPLES = options.examples(
     "lazyfec ber --code wifi-3/4 --channel rayleigh --ebn0 6,9,12 --plot ber.png",
     "lazyfec ber --code ccsds --ebn0 5,6 --max-bits 1e11 -o run.json --resume",
     "lazyfec ber --code ccsds --algorithm viterbi,auto --generated --ebn0 2:4",
+    "lazyfec ber --code m17-lsf --frame-bits 240 --check m17 --list-size 64 --ebn0 2:4",
     "lazyfec ber --code cck-11 --ebn0 -2:8:2 --json",
     "lazyfec ber --code gsm --ebn0 4 --save-failures failed.json",
 )
@@ -195,7 +196,7 @@ def ber(
     )
 
     keywords: dict[str, Any] = shape | given
-    display = chosen_display(title(link, label, seed), algorithms, as_json=as_json)
+    display = chosen_display(title(link, label, seed, given), algorithms, as_json=as_json)
     try:
         results = simulate(
             chosen,

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lazyfec._base.printable import printable
+from lazyfec._codes.crc import as_crc, check_room
 from lazyfec._families.registry import FAMILIES
 
 if TYPE_CHECKING:
@@ -113,13 +114,33 @@ def plain_line(point: Point, name_width: int) -> str:
     return _line([column.cell(point) for column in COLUMNS.values()], name_width)
 
 
-def title(link: Link, label: str | None, seed: int) -> list[str]:
+def title(link: Link, label: str | None, seed: int, settings: Mapping[str, Any]) -> list[str]:
     """Say what is simulated. A label's control characters never reach the terminal."""
     about = (
         f"{link.name}, {link.channel} channel, {link.frame_bits}-bit frames, seed {seed}; "
         f"work in {link.scheme.work_unit}"
     )
-    return [printable(label), about] if label else [about]
+    lines = [printable(label), about] if label else [about]
+    if "check" in settings:
+        crc = as_crc(settings["check"])
+        charge_db = 10 * math.log10(link.frame_bits / check_room(crc, link.frame_bits))
+        lines += [
+            f"check {settings['check']}, list of {settings.get('list_size', 1)}",
+            f"The check's {crc.width} bits are not charged to Eb/N0; "
+            f"to charge them, add {charge_db:.2f} dB.",
+        ]
+    return lines
+
+
+def _lost_frames(point: Point) -> str:
+    level = f"{point.ebn0_db:g} dB"
+    if point.undetected_errors is None:
+        return f"Frames that {point.algorithm} gave up at {level}: {point.given_up}."
+    return (
+        f"Frame errors of {point.algorithm} at {level}: "
+        f"{point.frame_errors - point.undetected_errors} detected, "
+        f"{point.undetected_errors} undetected."
+    )
 
 
 def notes(points: Sequence[Point]) -> list[str]:
@@ -130,7 +151,7 @@ def notes(points: Sequence[Point]) -> list[str]:
     if not all(point.repeatable for point in points):
         lines.append(f"{UNREPEATABLE} Ended by --max-seconds, so not repeatable.")
     return lines + [
-        f"Frames that {point.algorithm} gave up at {point.ebn0_db:g} dB: {point.given_up}."
+        _lost_frames(point)
         for point in points
-        if point.given_up
+        if point.given_up or point.undetected_errors is not None
     ]

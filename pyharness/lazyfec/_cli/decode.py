@@ -16,6 +16,7 @@ from lazyfec._cli.files import STANDARD, interruptible
 from lazyfec._cli.live import transcribing
 from lazyfec._cli.summary import Summary
 from lazyfec._cli.writers import BIT_WRITERS
+from lazyfec._codes.crc import as_crc, check_room
 from lazyfec._codes.options import ALGORITHMS
 from lazyfec._families.family import Choice
 from lazyfec._families.registry import scheme_of
@@ -29,6 +30,7 @@ EXAMPLES = options.examples(
     "lazyfec decode packets.f32 --code wifi-3/4 --frame-bits 96 --output-format hex",
     "cat pass.s8 | lazyfec decode - --taps 1111001,1011011 --invert 0,1 > pass.bin",
     "lazyfec decode in.s8 --matrix '5,1,2;2,7,3' --algorithm mma --m 6",
+    "lazyfec decode lsf.s8 --code m17-lsf --frame-bits 240 --check m17 --list-size 64",
     "lazyfec decode spots.s8 --code wspr --algorithm fano --frame-bits 50",
     "lazyfec decode chips.cs16 --code cck-5.5 --phase 3 --output-format bits",
 )
@@ -144,6 +146,8 @@ def decode(
         )
         decoding = StreamDecoding(new_stream, termination, sync=sync)
     else:
+        if "check" in given:
+            check_room(as_crc(given["check"]), frame_bits)
         new_decoder = partial(lazyfec.Decoder, chosen, algorithm=algorithm, kernel=kernel, **given)
         decoding = FrameDecoding(new_decoder, termination or "zero", frame_bits)
 

@@ -18,6 +18,46 @@ from lazyfec._files.layout import Layout
 from lazyfec._files.symbols import frame_symbols
 
 _LONG_FRAME = 1 << 20
+_NUMBERS_A_LINE = 1000
+
+
+class _Verdicts:
+    """Counts the frames that are not ok, and tells which failed a check."""
+
+    def __init__(self, summary: Summary) -> None:
+        self._summary = summary
+        self._frames = self._failed = self._rescued = 0
+        self._checked = False
+        self._untold: list[int] = []
+
+    def add(self, report: Report) -> None:
+        failed = np.flatnonzero(~report.ok) + self._frames
+        self._frames += len(report.ok)
+        self._failed += len(failed)
+        if report.rank is not None:
+            self._checked = True
+            self._rescued += int(np.count_nonzero(report.rank))
+            self._untold += failed.tolist()
+            while len(self._untold) >= _NUMBERS_A_LINE:
+                self._tell_numbers()
+
+    def _tell_numbers(self) -> None:
+        numbers = ", ".join(map(str, self._untold[:_NUMBERS_A_LINE]))
+        del self._untold[:_NUMBERS_A_LINE]
+        self._summary.warn(f"frames that failed their check, counted from 0: {numbers}")
+
+    def close(self) -> None:
+        share = f"{self._failed} of {self._frames} frames"
+        if self._untold:
+            self._tell_numbers()
+        if self._checked:
+            say = self._summary.warn if self._failed else self._summary.tell
+            say(f"{share} failed their check, and the list rescued {self._rescued} others")
+        elif self._failed:
+            self._summary.warn(
+                f"gave up on {share}, whose bits are only a guess: "
+                "raise --max-nodes for astar, or --work-limit for fano"
+            )
 
 
 class FrameDecoding:
@@ -47,22 +87,17 @@ class FrameDecoding:
             size = -(-STRETCH_SYMBOLS // self._symbols)
             batches = summary.errors.sampled(batches, size, self._reports)
         decoder = self._counting if counts_all else self._plain
-        count = given_up = 0
+        verdicts = _Verdicts(summary)
         for batch in batches:
             yield decoder.decode(batch, bits=self._bits)
-            count += len(batch)
             if report := decoder.report:
-                given_up += int(np.count_nonzero(~report.ok))
+                verdicts.add(report)
             if counts_all:
                 summary.errors.add(report)
+        verdicts.close()
         if frames.rest.size:
             raise ValueError(
                 f"the input ends {frames.rest.size} symbols into a frame of {self._symbols}: check "
                 f"the code, --termination and --frame-bits {self._bits}, which excludes the tail"
                 + missing_symbols_hint(frames.rest.size, self._symbols)
-            )
-        if given_up:
-            summary.warn(
-                f"gave up on {given_up} of {count} frames, whose bits are only a guess: "
-                "raise --max-nodes for astar, or --work-limit for fano"
             )

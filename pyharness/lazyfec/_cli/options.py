@@ -115,6 +115,10 @@ def with_settings(*, after: str, parameters: bool = False) -> Callable[[_Command
     """Put options for the decoders' settings, and the codes' parameters, for `**settings`."""
     types = {
         name: Annotated[
+            Optional[str], typer.Option(_option(name), metavar=each.metavar, help=each.help)
+        ]
+        if each.spelling
+        else Annotated[
             Optional[int],
             typer.Option(
                 _option(name), metavar=each.metavar, min=1, max=each.highest, help=each.help
@@ -188,9 +192,10 @@ def chosen_scheme(name: Optional[str], *description: Optional[str]) -> Family:
     return scheme_of(name)
 
 
-def given_settings(settings: Mapping[str, Optional[int]]) -> dict[str, int]:
+def given_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Collect the settings whose options were given."""
-    return {name: value for name in SETTINGS if (value := settings.get(name)) is not None}
+    given = (name for name in SETTINGS if settings.get(name) is not None)
+    return {name: SETTINGS[name].stored(settings[name]) for name in given}
 
 
 def chosen_algorithms(
@@ -220,7 +225,7 @@ def generated_goal(scheme: Family, generated: bool, optimize: Optional[str]) -> 
 
 def check_settings(
     scheme: Family,
-    given: Mapping[str, int],
+    given: Mapping[str, Any],
     algorithms: Sequence[str],
     *,
     stream: bool = False,
@@ -245,6 +250,8 @@ def check_settings(
             )
         if stream and not settings[name].streams:
             raise ValueError(f"{_option(name)} is for frames, not for a stream: give --frame-bits")
+        if (other := settings[name].requires) and other not in {*given, *saved}:
+            raise ValueError(f"{_option(name)} does nothing without {_option(other)}: give both")
     for algorithm in algorithms:
         for name, each in settings.items():
             if each.needed and algorithm in each.algorithms and name not in {*given, *saved}:

@@ -133,3 +133,23 @@ def crc_text(crc: Crc) -> str:
     spelt = f"{crc.width}:{crc.polynomial:#x}:{crc.init:#x}:{crc.xor_out:#x}"
     names = (name for name, named in NAMED.items() if named == crc)
     return next(names, spelt + ":reflect" * crc.reflect)
+
+
+def check_room(crc: Crc, frame_bits: int) -> int:
+    """Count the bits that a frame has before its check, and refuse one that has none."""
+    if frame_bits <= crc.width or (crc.reflect and frame_bits % 8):
+        raise ValueError(
+            f"a frame's bits include its check, so with {crc_text(crc)} they must be over "
+            f"{crc.width}{', in whole bytes' * crc.reflect}, not {frame_bits}"
+        )
+    return frame_bits - crc.width
+
+
+def ending_in_check(crc: Crc, packed: Bits, frame_bits: int) -> Bits:
+    """Give packed frames in rows, with their check in place of their last bits."""
+    bits = check_room(crc, frame_bits)
+    data, framed = np.ascontiguousarray(packed[:, : (bits + 7) // 8]), np.empty_like(packed)
+    source, target = ffi.from_buffer(BYTES, data), ffi.from_buffer(BYTES, framed)
+    status = lib.lfec_crc_append(crc_struct(crc), 0, source, bits, len(data), target, framed.size)
+    native.check(status, f"{bits} bits with {crc}")
+    return framed

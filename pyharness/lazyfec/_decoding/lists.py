@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Bits, Soft
 from lazyfec._base.memory import require_memory
-from lazyfec._base.native import BYTES, SOFT, ffi, lib, workspace
+from lazyfec._base.native import BYTES, SOFT, ffi, workspace
 from lazyfec._codes.crc import as_crc, crc_struct
 from lazyfec._codes.options import CATALOGUE
 from lazyfec._decoding.config import frame_workspace

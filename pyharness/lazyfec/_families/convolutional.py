@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from lazyfec._base.arguments import Bits
 from lazyfec._base.native import BYTES, SOFT, check, ffi, lib
 from lazyfec._codes.code import Code, native_code, presets
+from lazyfec._codes.crc import as_crc, check_room
 from lazyfec._codes.options import CATALOGUE, M_ALGORITHMS, Frame, describe, termination_field
 from lazyfec._decoding.config import (
     frame_workspace,
@@ -24,6 +25,7 @@ from lazyfec._decoding.config import (
 )
 from lazyfec._decoding.decoder import Decoder
 from lazyfec._decoding.job import Job, Order
+from lazyfec._decoding.lists import Setup
 from lazyfec._decoding.report import FIT
 from lazyfec._decoding.stream_decoder import StreamDecoder
 from lazyfec._families.binary import binary_sender
@@ -42,7 +44,7 @@ from lazyfec._families.family import (
     Workload,
 )
 from lazyfec._families.generated import DECODERS, HostDecoder
-from lazyfec._families.simulation import transmit_random
+from lazyfec._families.simulation import transmit, transmit_random
 from lazyfec._families.wire import (
     packed_size,
 )
@@ -89,7 +91,8 @@ class ConvolutionalWorkload(Workload):
         usual = ["auto", "viterbi", "lazy" if scheme.code.taps else "minimal"]
         if "auto" not in suitable:
             usual = ["fano"]
-        wanted = [name for name in suitable if name in usual or CATALOGUE.taken_by(name, given)]
+        own = {name: given[name] for name in given if name in CATALOGUE.config_fields}
+        wanted = [name for name in suitable if name in usual or CATALOGUE.taken_by(name, own)]
         return wanted or usual[:1]  # which will say why none suits
 
     @classmethod
@@ -101,6 +104,15 @@ class ConvolutionalWorkload(Workload):
         config = new_config(scheme.code, choice.algorithm, None, False, choice.settings)
         config.max_bits = bits
         frame_workspace(config, lib.lfec_decoder_size(config))
+
+    def with_settings(self, given: Settings, seed: int, /) -> Workload:
+        """Send the frames again with their check, if there is one."""
+        if "check" not in given:
+            return super().with_settings(given, seed)
+        crc = as_crc(given["check"])
+        bits = crc.append(self.bits[..., : check_room(crc, self.bits.shape[-1])])
+        sent = transmit(self.scheme.code, bits, self.ebn0_db, np.random.default_rng([seed, 1]))
+        return replace(self, bits=bits, received=sent.soft, given=given)
 
     def _decoder(self, choice: Choice) -> Any:
         make = StreamDecoder if self.is_stream else Decoder
@@ -133,6 +145,11 @@ class ConvolutionalWorkload(Workload):
         return Work(expansions_per_bit=expansions / self.bits.size, frames_given_up=given_up)
 
 
+def _decoded(data: Bits, work: int, ok: NDArray[Any], choice: Choice) -> Decoded:
+    passed = ok if "check" in choice.settings else None
+    return Decoded(data, work, len(ok) - int(np.count_nonzero(ok)), passed)
+
+
 def _packed_receiver(code: Code, frames: Frames, choice: Choice, given: str) -> Receiver:
     """Decode on the host as `Decoder` does, but into packed bits."""
     config = new_config(code, choice.algorithm, choice.kernel, False, choice.settings)
@@ -140,8 +157,10 @@ def _packed_receiver(code: Code, frames: Frames, choice: Choice, given: str) -> 
     config.termination = termination_field(str(frames.termination))
     layout, report = Frame(code.states, config.termination), ffi.new("lfec_report *")
     layout.native.bits = frames.bits
-    job = Job(Order(CATALOGUE, "lfec_decoder", choice.algorithm, code=code))
-    if status := job.configure(config, allocate=partial(frame_workspace, config)):
+    setup = Setup(config, choice.settings)
+    job = Job(Order(CATALOGUE, setup.prefix, choice.algorithm, code=code))
+    no_ranks = () if setup.check is None else (ffi.NULL,)
+    if status := setup.configure(job):
         raise refusal(status, given, config, stream=False)
 
     def receive(soft: NDArray[Any]) -> Decoded:
@@ -149,9 +168,9 @@ def _packed_receiver(code: Code, frames: Frames, choice: Choice, given: str) -> 
         data, fits = np.empty((rows, packed_size(frames.bits)), np.uint8), np.empty(rows, FIT)
         source = ffi.from_buffer(SOFT, soft), symbols, rows
         target = ffi.from_buffer(BYTES, data), data.size, report, ffi.from_buffer(_FITS, fits)
-        if status := job.decode(layout.native, *source, *target):
+        if status := job.decode(layout.native, *source, *target, *no_ranks):
             raise refusal(status, given, config, stream=False)
-        return Decoded(data, report.expansions, rows - int(np.count_nonzero(fits["ok"])))
+        return _decoded(data, report.expansions, fits["ok"] != 0, choice)
 
     symbols = code.frame_symbols(frames.bits, termination=str(frames.termination))
     receive(np.empty((0, symbols), np.int8))  # Some refusals come only with a frame's layout.
@@ -272,6 +291,6 @@ class Convolutional(Family):
 
         def receive(soft: NDArray[Any]) -> Decoded:
             data = np.packbits(decoder.decode(soft, bits=frames.bits), axis=1)
-            return Decoded(data, decoder.report.expansions, int(np.sum(~decoder.report.ok)))
+            return _decoded(data, decoder.report.expansions, decoder.report.ok, choice)
 
         return receive

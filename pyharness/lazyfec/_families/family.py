@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -23,7 +23,7 @@ FRAME_BITS = 2048
 BOARD_BITS = 1 << 14
 LEAST_COST = 8
 
-Settings = Mapping[str, int]
+Settings = Mapping[str, Any]
 
 
 class Frames(NamedTuple):
@@ -36,11 +36,15 @@ class Frames(NamedTuple):
 
 
 class Decoded(NamedTuple):
-    """Packed data in rows, the work in the family's unit, and the frames that were given up."""
+    """Packed data in rows, the work in the family's unit, and the frames that were given up.
+
+    With a check, those are the frames that failed it, and `passed` tells of each frame.
+    """
 
     data: Bits
     work: int
     given_up: int = 0
+    passed: NDArray[Any] | None = None
 
 
 # Takes the first frame's number and packed data in rows. The next call may overwrite its result.
@@ -256,12 +260,16 @@ class Workload(ABC):
     def check_frames(cls, _scheme: Any, _choice: Choice, _bits: int, /) -> None:
         """Refuse frames whose workspace would not fit, before any signal is made."""
 
+    def with_settings(self, given: Settings, _seed: int, /) -> Workload:
+        """Give this workload for decoders with these settings."""
+        return replace(self, given=given)
+
     @property
     def is_stream(self) -> bool:
         """Whether this is one stream."""
         return self.bits.ndim == 1
 
-    def settings(self, algorithm: str) -> dict[str, int]:
+    def settings(self, algorithm: str) -> dict[str, Any]:
         """Give the settings that an algorithm runs with, other than its defaults."""
         given = self.given.items()
         return {name: n for name, n in given if algorithm in self.takers(self.scheme, name)}

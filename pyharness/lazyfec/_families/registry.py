@@ -78,11 +78,15 @@ def wire_of(order: Order) -> type[Wire]:
     return next(each.wire for each in FAMILIES if each.wire and each.catalogue is order.catalogue)
 
 
-def settings_for(scheme: Family, algorithm: str, settings: Mapping[str, Any]) -> dict[str, int]:
+def settings_for(scheme: Family, algorithm: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     """Pick those that an algorithm takes, and refuse any that its whole family lacks."""
     given = {name: value for name, value in settings.items() if value is not None}
     for name in given:
         choice("setting", name, SETTINGS)
         if name not in scheme.catalogue.settings:
             raise ValueError(f"no algorithm of {scheme.name} takes {name}: leave it out")
+        if (other := SETTINGS[name].requires) and other not in given:
+            raise ValueError(f"{name} does nothing without {other}: give both")
+        if algorithm in scheme.generated and not SETTINGS[name].in_config:
+            raise ValueError(f"{name} is for the library's algorithms, not for {algorithm}")
     return scheme.catalogue.taken_by(algorithm, given)

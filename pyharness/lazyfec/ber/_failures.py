@@ -15,15 +15,15 @@ from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Bits, brief, choice, integer_in, listed
 from lazyfec._base.atomic import FilePath, replacing
-from lazyfec._base.catalogue import MOST_SETTING
 from lazyfec._families.registry import SETTINGS
 from lazyfec.ber._link import Link
 from lazyfec.ber._record import Record
+from lazyfec.ber._settings import FORMAT_VERSIONS
 from lazyfec.ber._trials import MOST_EBN0_DB, SIMULATION_VERSION, Trial
 from lazyfec.ber._versions import version_number
 from lazyfec.relay._link import real
 
-FORMAT, FORMAT_VERSION = "lazyfec-failures", 1
+FORMAT = "lazyfec-failures"
 
 
 @dataclass(frozen=True)
@@ -43,13 +43,13 @@ class Failures:
 
     link: Link
     algorithms: list[str]
-    settings: dict[str, int]
+    settings: dict[str, Any]
     frames: list[FailedFrame]
 
 
-def _decoder_settings(settings: Mapping[str, Any]) -> dict[str, int]:
+def _decoder_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     given = (name for name in SETTINGS if settings.get(name) is not None)
-    return {name: integer_in(name, settings[name], 0, MOST_SETTING) for name in given}
+    return {name: SETTINGS[name].stored(settings[name]) for name in given}
 
 
 def _frames_again(record: Record) -> Iterator[dict[str, Any]]:
@@ -83,7 +83,7 @@ def save_failures(record: Record, path: FilePath) -> None:
         )
     document = {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": record.settings.format_version,
         "label": record.label,
         "settings": settings,
         "frames": list(_frames_again(record)),
@@ -132,10 +132,10 @@ def load_failures(path: FilePath) -> Failures:
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f"{name} is not a whole file from `lazyfec ber --save-failures`")
-    if (version := document.get("format_version")) != FORMAT_VERSION:
+    if (version := document.get("format_version")) not in FORMAT_VERSIONS:
         raise ValueError(
-            f"{name} has format version {brief(version)}, and this lazyfec reads version "
-            f"{FORMAT_VERSION}: upgrade lazyfec"
+            f"{name} has format version {brief(version)}, and this lazyfec reads up to version "
+            f"{FORMAT_VERSIONS[-1]}: upgrade lazyfec"
         )
     try:
         return _failures(document)

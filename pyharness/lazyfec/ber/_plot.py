@@ -33,7 +33,7 @@ _BOUND_MARKER: dict[str, Any] = {"marker": "v", "linestyle": "none", "markersize
 
 
 def _name(results: Results, algorithm: str) -> str:
-    given = {name: results.settings[name] for name in SETTINGS}
+    given = {name: results.settings.get(name) for name in SETTINGS}
     own = settings_for(results.link.scheme, algorithm, given)
     return f"{algorithm}, {describe(**own)}" if own else algorithm
 

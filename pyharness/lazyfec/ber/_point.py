@@ -18,6 +18,8 @@ class Point:
     `is_upper_bound` is true, and `ber_high` is the figure to quote. `bits_per_second` is by the
     clock, with all workers and algorithms together; `decoder_bits_per_second` is this decoder
     alone on one core. `stopped_by` is "errors", "bits", "time", or None while the point runs.
+    With a check, `undetected_errors` counts the wrong frames that passed it, and `given_up` the
+    frames that failed it. Without one, `undetected_errors` is None.
     """
 
     algorithm: str
@@ -39,10 +41,14 @@ class Point:
     stopped_by: str | None
     repeatable: bool
     kernel: str
+    undetected_errors: int | None = None
 
     def to_json(self) -> dict[str, Any]:
-        """Give the fields as plain data."""
-        return asdict(self)
+        """Give the fields as plain data, without `undetected_errors` if there was no check."""
+        fields = asdict(self)
+        if self.undetected_errors is None:
+            del fields["undetected_errors"]
+        return fields
 
 
 def points_at(settings: Settings, ebn0_db: float, tally: Tally) -> list[Point]:
@@ -73,6 +79,7 @@ def points_at(settings: Settings, ebn0_db: float, tally: Tally) -> list[Point]:
                 stopped_by=tally.stopped_by,
                 repeatable=tally.stopped_by != "time",
                 kernel=str(settings.kernel),
+                undetected_errors=counts.undetected_errors if settings.has_check else None,
             )
         )
     return points

@@ -15,13 +15,13 @@ from lazyfec.ber._trials import Counts
 from lazyfec.ber._versions import version_number
 
 FORMAT = "lazyfec-ber"
-FORMAT_VERSION = 1
 # What files call those fields of Counts that are times.
 _TIMES = {"decode_seconds": "decode_seconds", "seconds": "cpu_seconds"}
 ROW_FIELDS = {
     *(field.name for kind in (Point, Counts, Tally) for field in fields(kind)),
     *_TIMES.values(),
 } - {"counts"}
+CHECK_FIELDS = {"undetected_errors"}  # which only a run with a check has
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Record:
         """Give the whole document."""
         return {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": self.settings.format_version,
             "label": self.label,
             "complete": self.complete,
             "settings": self.settings.to_json(),
@@ -73,7 +73,7 @@ def _rows(settings: Settings, ebn0_db: float, tally: Tally) -> Iterator[dict[str
     points = points_at(settings, ebn0_db, tally)
     blank = dict.fromkeys(field.name for field in fields(Point))
     for index, (algorithm, counts) in enumerate(zip(settings.algorithms, tally.counts)):
-        yield {
+        row = {
             **(points[index].to_json() if points else blank),
             "algorithm": algorithm,
             "ebn0_db": ebn0_db,
@@ -83,6 +83,7 @@ def _rows(settings: Settings, ebn0_db: float, tally: Tally) -> Iterator[dict[str
             "failures": list(tally.failures),
             "library_version": tally.library_version,
         }
+        yield {name: row[name] for name in row if settings.has_check or name not in CHECK_FIELDS}
 
 
 def _natural(name: str, value: Any, lowest: int = 0) -> int:
@@ -95,14 +96,16 @@ def _time(name: str, value: Any) -> float:
     return float(value)
 
 
-def _counts(row: Mapping[str, Any], frame_bits: int) -> Counts:
+def _counts(row: Mapping[str, Any], settings: Settings) -> Counts:
+    frame_bits, absent = settings.link.frame_bits, () if settings.has_check else CHECK_FIELDS
     values: dict[str, Any] = {name: _time(key, row[key]) for name, key in _TIMES.items()}
-    whole = (field.name for field in fields(Counts) if field.name not in _TIMES)
+    whole = (field.name for field in fields(Counts) if field.name not in {*_TIMES, *absent})
     counts = Counts(**values, **{name: _natural(name, row[name]) for name in whole})
     errors = counts.bit_errors
     if not (
         counts.bits == counts.frames * frame_bits
         and max(counts.frame_errors, counts.given_up) <= counts.frames
+        and counts.undetected_errors <= counts.frame_errors
         and errors <= counts.squared_errors <= errors * frame_bits
         and errors**2 <= counts.squared_errors * counts.frame_errors
         and (not counts.bits or math.isclose(row["ber"], errors / counts.bits, rel_tol=0.01))
@@ -118,7 +121,7 @@ def _tally(settings: Settings, rows: Sequence[Mapping[str, Any]]) -> Tally:
     tally = Tally(
         library_version=version,
         batch_frames=_natural("batch_frames", first["batch_frames"], lowest=1),
-        counts=tuple(_counts(row, settings.link.frame_bits) for row in rows),
+        counts=tuple(_counts(row, settings) for row in rows),
         failures=tuple(_natural("each failure", frame) for frame in first["failures"]),
         seconds=_time("seconds", first["seconds"]),
         stopped_by=first["stopped_by"],

@@ -16,6 +16,7 @@ from lazyfec.ber._trials import Trial
 # Where no budget is given, bits end a quick decoder's point repeatably, and time a slow one's.
 DEFAULT_MAX_BITS = 10**9
 DEFAULT_MAX_SECONDS = 60.0
+FORMAT_VERSIONS = (1, 2)  # of results and failing frames; the second has checks
 _LARGEST_COUNT = 2**63 - 1
 _MOST_FAILURES = 10**6
 
@@ -27,7 +28,7 @@ class Settings:
     link: Link
     algorithms: tuple[str, ...]
     ebn0_db: tuple[float, ...]
-    decoder_settings: dict[str, int]
+    decoder_settings: dict[str, Any]
     seed: int
     frame_errors: int
     max_bits: int | None
@@ -36,6 +37,16 @@ class Settings:
     kernel: str | None
     library_version: str
     simulation_version: int
+
+    @property
+    def has_check(self) -> bool:
+        """Whether the frames end in a CRC."""
+        return "check" in self.decoder_settings
+
+    @property
+    def format_version(self) -> int:
+        """That of this run's files: the oldest that can hold them."""
+        return FORMAT_VERSIONS[self.has_check]
 
     def trial(self, index: int) -> Trial:
         """Prepare to simulate the Eb/N0 at `index`."""
@@ -51,7 +62,8 @@ class Settings:
         }
         rest = {name: value for name, value in vars(self).items() if name not in first}
         given = rest.pop("decoder_settings")
-        return first | {name: given.get(name) for name in SETTINGS} | rest
+        names = (name for name, each in SETTINGS.items() if each.in_config or self.has_check)
+        return first | {name: given.get(name) for name in names} | rest
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Settings:
@@ -138,7 +150,7 @@ def checked_settings(
         library_version=library_version,
         simulation_version=simulation_version,
         decoder_settings={
-            name: integer_in(name, value, 0, _LARGEST_COUNT)
+            name: SETTINGS[name].stored(value)
             for name, value in limits.items()
             if value is not None
         },

@@ -30,7 +30,7 @@ _PROGRESS_SECONDS = 0.2
 _MOST_WORKERS = 1024
 
 
-@with_keywords(list(SETTINGS), after="period")
+@with_keywords({name: each.annotation for name, each in SETTINGS.items()}, after="period")
 def simulate(
     code: Any,
     algorithms: str | Iterable[str] | None = None,
@@ -52,11 +52,14 @@ def simulate(
     resume: bool = False,
     keep_failures: int = 0,
     progress: Callable[[Progress], object] | None = None,
-    **decoder_settings: int | None,
+    **decoder_settings: Any,
 ) -> Results:
     """Measure the error rates of `algorithms`, which all see the same noise, at each Eb/N0.
 
     `code` is a Code, a preset's name, "uncoded", "cck-11", "cck-5.5", "relay" or a relay.Channel.
+
+    With `check`, each frame's last bits are its CRC. They count as data, so they are not charged
+    to Eb/N0.
 
     A point ends when every algorithm has `frame_errors`, or at `max_bits` or `max_seconds`. If
     neither budget is given they are 1e9 bits and 60 s. Unless time ends a point, its counts

@@ -10,7 +10,8 @@ from typing import Any
 
 from lazyfec._base.arguments import brief
 from lazyfec._base.atomic import replacing
-from lazyfec.ber._record import FORMAT, FORMAT_VERSION, Record
+from lazyfec.ber._record import FORMAT, Record
+from lazyfec.ber._settings import FORMAT_VERSIONS
 from lazyfec.ber._table import from_csv, heading_of_csv, to_csv
 
 
@@ -47,10 +48,10 @@ def _check_heading(heading: Any) -> None:
     if not isinstance(heading, dict) or heading.get("format") != FORMAT:
         raise _UnreadableError("is not a results file of lazyfec")
     version = heading["format_version"]
-    if version != FORMAT_VERSION:
+    if version not in FORMAT_VERSIONS:
         raise _UnreadableError(
-            f"has format version {brief(version)}, and this lazyfec reads version "
-            f"{FORMAT_VERSION}: upgrade lazyfec"
+            f"has format version {brief(version)}, and this lazyfec reads up to version "
+            f"{FORMAT_VERSIONS[-1]}: upgrade lazyfec"
         )
 
 

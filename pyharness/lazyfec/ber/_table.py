@@ -10,7 +10,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from lazyfec.ber._record import ROW_FIELDS
+from lazyfec.ber._record import CHECK_FIELDS, ROW_FIELDS
 
 Columns = tuple[tuple[str, ...], ...]
 
@@ -80,6 +80,8 @@ def from_csv(text: str) -> tuple[dict[str, Any], Columns]:
     if any(len(line) != len(columns) for line in lines):
         raise ValueError(f"a row does not have {len(columns)} cells")
     ours = {*_BEFORE, *_AFTER, *ROW_FIELDS}.intersection(columns)
+    if heading_of_csv(text).get("format_version") == 1:
+        ours -= CHECK_FIELDS  # so a column of that name is the user's
     if twice := sorted(name for name in ours if columns.count(name) > 1):
         raise ValueError(f"it has two columns named {twice[0]}")
 

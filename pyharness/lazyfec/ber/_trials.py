@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Bits, integer_in, listed
+from lazyfec._codes.crc import as_crc, check_room, ending_in_check
 from lazyfec._codes.options import kernel_field, kernels
 from lazyfec._families.family import Decoded, Settings
 from lazyfec._families.noise import LAST_NUMBER, Source, bit_errors
@@ -38,6 +39,7 @@ class Counts:
         work: In the link's `work_unit`.
         decode_seconds: CPU time in the decoder.
         seconds: That, and an equal share of the CPU time of everything else.
+        undetected_errors: With a check, the wrong frames that passed it.
     """
 
     frames: int = 0
@@ -50,6 +52,7 @@ class Counts:
     work: int = 0
     decode_seconds: float = 0.0
     seconds: float = 0.0
+    undetected_errors: int = 0
 
     @classmethod
     def zero(cls) -> Counts:
@@ -102,6 +105,9 @@ class Trial:
         self.kernel = (kernel or kernels()[0]) if has_kernels else "scalar"
         self._source = Source(seed, level, kernel if has_kernels else None)
         scheme, frames, given = link.scheme, link.frames(level), settings or {}
+        self._check = None if given.get("check") is None else as_crc(given["check"])
+        if self._check:
+            check_room(self._check, link.frame_bits)
         self._receivers = [link.receiver(name, given, level, kernel) for name in names]
         self._send = scheme.sender(frames, self._source)
         self._symbol_bits = scheme.symbol_bits
@@ -120,13 +126,17 @@ class Trial:
 
     def frame(self, number: int) -> tuple[Bits, NDArray[Any]]:
         """Make one frame again: its data, one bit a byte, and what the decoders were given."""
-        data = self._source.data(number, 1, self.link.frame_bits)
+        data = self._data(number, 1)
         received = self._send(number, data)[0].copy()
         return np.unpackbits(data[0], count=self.link.frame_bits), received
 
+    def _data(self, first: int, frames: int) -> Bits:
+        data = self._source.data(first, frames, self.link.frame_bits)
+        return ending_in_check(self._check, data, self.link.frame_bits) if self._check else data
+
     def _batch(self, first: int, keep: int) -> Batch:
         start = thread_time()
-        data = self._source.data(first, self.batch_frames, self.link.frame_bits)
+        data = self._data(first, self.batch_frames)
         received = self._send(first, data)
         tallies, spans, failed = [], [], set()
         for receive in self._receivers:
@@ -149,7 +159,9 @@ class Trial:
         wrong_bits = wrong_symbols = int(errors.sum()) if wrong_frames else 0
         if wrong_bits and self._symbol_bits > 1:
             wrong_symbols = _wrong_symbols(data ^ decoded.data, self._symbol_bits)
+        undetected = 0 if decoded.passed is None else np.count_nonzero(errors[decoded.passed])
         return {
+            "undetected_errors": int(undetected),
             "frames": frames,
             "bits": frames * self.link.frame_bits,
             "bit_errors": wrong_bits,

@@ -19,6 +19,7 @@ from lazyfec._codes.spectrum import Spectrum
 from lazyfec._codes.trellis import Trellis
 from lazyfec._decoding.decoder import Decoder
 from lazyfec._decoding.report import Report
+from lazyfec._decoding.soft_decoder import SoftDecoder
 from lazyfec._decoding.stream_decoder import StreamDecoder
 from lazyfec._decoding.stream_encoder import StreamEncoder
 from lazyfec._decoding.sync import Lock, Variant
@@ -46,6 +47,7 @@ __all__ = [
     "Decoder",
     "Lock",
     "Report",
+    "SoftDecoder",
     "Spectrum",
     "StreamDecoder",
     "StreamEncoder",

@@ -85,6 +85,7 @@ void fuzz_encoders(void);
 void fuzz_frames(void);
 void fuzz_streams(void);
 void fuzz_sync(void);
+void fuzz_soft_output(void);
 void fuzz_trellises(void);
 void fuzz_cck(void);
 void fuzz_reed_muller(void);

@@ -11,6 +11,7 @@ static const struct {
     {"frames", fuzz_frames},
     {"streams", fuzz_streams},
     {"sync", fuzz_sync},
+    {"soft-output", fuzz_soft_output},
     {"trellises", fuzz_trellises},
     {"cck", fuzz_cck},
     {"reed-muller", fuzz_reed_muller},

@@ -16,6 +16,7 @@
 #include <lazyfec/reed_solomon.h>
 #include <lazyfec/relay.h>
 #include <lazyfec/sizes.h>
+#include <lazyfec/soft_decoder.h>
 #include <lazyfec/status.h>
 #include <lazyfec/stream.h>
 #include <lazyfec/sync.h>

@@ -9,7 +9,7 @@ import typer
 
 import lazyfec
 from lazyfec._base.arguments import choice
-from lazyfec._cli import chip_files, options, readers
+from lazyfec._cli import chip_files, options, readers, soft_output
 from lazyfec._cli.decode_frames import FrameDecoding
 from lazyfec._cli.decode_stream import StreamDecoding
 from lazyfec._cli.files import STANDARD, interruptible
@@ -31,6 +31,7 @@ EXAMPLES = options.examples(
     "cat pass.s8 | lazyfec decode - --taps 1111001,1011011 --invert 0,1 > pass.bin",
     "lazyfec decode in.s8 --matrix '5,1,2;2,7,3' --algorithm mma --m 6",
     "lazyfec decode lsf.s8 --code m17-lsf --frame-bits 240 --check m17 --list-size 64",
+    "lazyfec decode packets.s8 -o values.npy --code gsm --frame-bits 224 --soft-output",
     "lazyfec decode spots.s8 --code wspr --algorithm fano --frame-bits 50",
     "lazyfec decode chips.cs16 --code cck-5.5 --phase 3 --output-format bits",
 )
@@ -39,6 +40,7 @@ EXAMPLES = options.examples(
 @interruptible()
 @options.with_settings(after="algorithm")
 def decode(
+    context: typer.Context,
     source: options.Input,
     *,
     output: options.Output = STANDARD,
@@ -71,8 +73,14 @@ def decode(
         Optional[int], typer.Option(metavar="N", min=0, help="Pass over the first N symbols.")
     ] = None,
     output_format: Annotated[
-        str, typer.Option(metavar="F", help=f"One of {', '.join(BIT_WRITERS)}.")
+        str,
+        typer.Option(
+            metavar="F",
+            help=f"One of {', '.join(BIT_WRITERS)}; with --soft-output, one of "
+            f"{', '.join(soft_output.WRITERS)}, by default the output's extension or s32.",
+        ),
     ] = "packed",
+    wants_values: soft_output.Flag = False,
     differential: Annotated[
         bool, typer.Option("--differential", help="Undo a stream's differential coding (NRZ-M).")
     ] = False,
@@ -112,6 +120,7 @@ def decode(
         values=values,
         erasure=erasure,
         sync=sync,
+        soft_output=wants_values,
     )
     if scheme is not None:
         algorithm = scheme.default_algorithm if algorithm is None else algorithm
@@ -121,6 +130,10 @@ def decode(
         return
 
     chosen = options.chosen_code(code, taps, invert, feedback, puncture, matrix)
+    soft = None
+    if wants_values:
+        unsuited = {"algorithm": algorithm, "sync": sync, "differential": differential, **given}
+        soft = soft_output.decoder(chosen, frame_bits, termination, kernel, unsuited)
     options.check_differential(differential, frame_bits)
     if sync and (frame_bits is not None or termination is not None):
         raise ValueError(
@@ -129,7 +142,10 @@ def decode(
     algorithm = "auto" if algorithm is None else algorithm
     choice("algorithm", algorithm, ALGORITHMS)
     options.check_settings(scheme_of(chosen), given, [algorithm], stream=frame_bits is None)
-    writer = choice("--output-format", output_format, BIT_WRITERS)
+    if wants_values:
+        writer = soft_output.writer(context, output_format, output)
+    else:
+        writer = choice("--output-format", output_format, BIT_WRITERS)
 
     if values is not None or input_format != "s8":  # the user has spoken, or the reader will
         warnings.filterwarnings("ignore", re.escape(LIKE_HARD_BITS))
@@ -149,7 +165,7 @@ def decode(
         if "check" in given:
             check_room(as_crc(given["check"]), frame_bits)
         new_decoder = partial(lazyfec.Decoder, chosen, algorithm=algorithm, kernel=kernel, **given)
-        decoding = FrameDecoding(new_decoder, termination or "zero", frame_bits)
+        decoding = FrameDecoding(new_decoder, termination or "zero", frame_bits, soft)
 
     with (
         transcribing(source, output, layout, idle) as (recording, write),

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lazyfec import Decoder, Report
-from lazyfec._base.arguments import Bits, Soft
+from lazyfec import Decoder, Report, SoftDecoder
+from lazyfec._base.arguments import Soft
 from lazyfec._base.memory import require_frame_memory
 from lazyfec._cli.error_rate import STRETCH_SYMBOLS
 from lazyfec._cli.summary import Summary
-from lazyfec._decoding.decoder import missing_symbols_hint
+from lazyfec._decoding.planner import missing_symbols_hint
 from lazyfec._files.formats import Recording
 from lazyfec._files.grouping import Grouper
 from lazyfec._files.layout import Layout
@@ -63,7 +65,14 @@ class _Verdicts:
 class FrameDecoding:
     """Checks its settings at once, before any file is opened."""
 
-    def __init__(self, new_decoder: Callable[..., Decoder], termination: str, bits: int) -> None:
+    def __init__(
+        self,
+        new_decoder: Callable[..., Decoder],
+        termination: str,
+        bits: int,
+        soft: SoftDecoder | None = None,
+    ) -> None:
+        self._soft = soft
         self._plain = new_decoder(termination=termination)
         self._counting = new_decoder(termination=termination, details=True)
         self._bits = bits
@@ -77,8 +86,10 @@ class FrameDecoding:
         self._counting.decode(batch, bits=self._bits)
         return [self._counting.report]
 
-    def bits(self, recording: Recording, layout: Layout, summary: Summary) -> Iterator[Bits]:
-        """Give batches of decoded frames."""
+    def bits(
+        self, recording: Recording, layout: Layout, summary: Summary
+    ) -> Iterator[NDArray[Any]]:
+        """Give batches of decoded frames: their bits, or with a soft decoder their values."""
         frames = Grouper(self._symbols, "i1")
         batches = frame_symbols(recording, layout, frames)
         # A long frame is not worth decoding twice.
@@ -89,7 +100,7 @@ class FrameDecoding:
         decoder = self._counting if counts_all else self._plain
         verdicts = _Verdicts(summary)
         for batch in batches:
-            yield decoder.decode(batch, bits=self._bits)
+            yield (self._soft or decoder).decode(batch, bits=self._bits)
             if report := decoder.report:
                 verdicts.add(report)
             if counts_all:

@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lazyfec._base.arguments import Bits, Soft, boolean, brief, integer_in, warn
+from lazyfec._base.arguments import Bits, Soft, boolean, brief, integer_in
 from lazyfec._base.catalogue import with_keywords
 from lazyfec._base.native import BYTES, SOFT, failure, ffi, lib
 from lazyfec._codes.code import Code
 from lazyfec._codes.options import (
     CATALOGUE,
     SECTIONED_ALGORITHMS,
-    Frame,
     State,
     describe,
     state_field,
     termination_field,
 )
-from lazyfec._codes.puncturing import Puncture, serial_pattern
+from lazyfec._codes.puncturing import Puncture
 from lazyfec._decoding.config import new_config, refusal
 from lazyfec._decoding.job import Backend, Job, Order
 from lazyfec._decoding.lists import NUMBERS, Lister, Setup
+from lazyfec._decoding.planner import Plan, Planner
 from lazyfec._decoding.report import FIT, Report, add_reports, read_report
 from lazyfec._decoding.workers import Workers, split
 from lazyfec._soft.input import (
@@ -44,15 +44,7 @@ _NULL = ffi.NULL
 _from_buffer = ffi.from_buffer
 
 
-class _Plan(NamedTuple):
-    """A checked frame layout, which serves every call with the same length and options."""
-
-    symbols: int
-    bits: int
-    frame: Frame
-
-
-class Decoder:
+class Decoder(Planner):
     """Decodes frames of any length. It serves one thread at a time.
 
     Args:
@@ -112,14 +104,13 @@ class Decoder:
         self._config.termination = termination_field(termination)
         self._config.start_state = state_field("start_state", start_state, code.states)
         self._config.end_state = state_field("end_state", end_state, code.states)
-        self._code = code
+        super().__init__(code, termination, start_state, end_state)
         self._details = bool(details)
         self._counts_sections = (
             self._details and algorithm in SECTIONED_ALGORITHMS and not self._checks
         )
         self._sections: tuple[int, ...] | None = None
         self._scale = scale_factor(scale)
-        self._termination = termination
         self._settings = describe(
             algorithm=algorithm,
             termination=termination,
@@ -133,7 +124,6 @@ class Decoder:
         self._exclusive = self._job.exclusive
         self._report = ffi.new("lfec_report *")
         self._fits: NDArray[Any] | None = None
-        self._plain_plan = _Plan(-1, 0, Frame(code.states, 0))
         self._ranks: NDArray[np.uint32] | None = None
         self._lister: Lister | None = None
         self._make_room(_FIRST_MAX_BITS)
@@ -195,13 +185,7 @@ class Decoder:
             ready = scale is None and is_ready(soft)
             if not ready:
                 scale, values = scale_factor(scale), soft_array(soft)
-            length = values.shape[-1]
-            if bits is None and puncture is None and start_state is None and end_state is None:
-                plan = self._plain_plan
-                if plan.symbols != length:
-                    plan = self._plain_plan = self._plan(length)
-            else:
-                plan = self._plan(length, bits, puncture, start_state, end_state)
+            plan = self._plan_for(values.shape[-1], bits, puncture, start_state, end_state)
             if plan.bits > self._max_bits:
                 self._make_room(plan.bits)
             if bits is not None and not (ready and values.itemsize == 1):
@@ -278,20 +262,20 @@ class Decoder:
             raise failure(status, repr(self))
         return self._lister
 
-    def _without_excess(self, plan: _Plan, values: NDArray[Any]) -> NDArray[Any]:
+    def _without_excess(self, plan: Plan, values: NDArray[Any]) -> NDArray[Any]:
         """Drop what follows the tail. It is ignored, so it must not set the level either."""
         used = self._symbols_for(plan.frame.native, plan.bits)
         refuse_nan(values[..., used:])
         return values[..., :used]
 
-    def _refusal(self, status: int, plan: _Plan, symbols: Soft) -> ValueError:
+    def _refusal(self, status: int, plan: Plan, symbols: Soft) -> ValueError:
         given = f"frames of shape {symbols.shape} with {self._settings}"
         return refusal(status, given, self._config, stream=False, ends=plan.frame.native)
 
     def _run(
         self,
         job: Job,
-        plan: _Plan,
+        plan: Plan,
         symbols: Soft,
         out: Bits,
         report: Any,
@@ -318,7 +302,7 @@ class Decoder:
     def _spread(
         self,
         workers: Workers,
-        plan: _Plan,
+        plan: Plan,
         values: NDArray[Any],
         scale: float | None,
         out: Bits,
@@ -341,80 +325,6 @@ class Decoder:
         add_reports(self._report, reports, self._code.states)
         return len(parts)
 
-    def _plan(
-        self,
-        symbols: int,
-        bits: int | None = None,
-        puncture: Puncture = None,
-        start_state: State = None,
-        end_state: State = None,
-    ) -> _Plan:
-        config = self._config
-        puncture = serial_pattern(puncture, self._code.outputs)
-        layout = Frame(self._code.states, config.termination, puncture, start_state, end_state)
-        frame = layout.native
-        frame.start_state = frame.start_state or config.start_state
-        frame.end_state = frame.end_state or config.end_state
-        if bits is not None:
-            frame.bits = integer_in("bits", bits, 1, lib.LFEC_MAX_FRAME_BITS)
-        length = ffi.new("size_t *")
-        status = lib.lfec_frame_bits(config.code, frame, symbols, length)
-        if status:
-            options = describe(
-                termination=self._termination,
-                bits=bits,
-                puncture=puncture,
-                start_state=start_state,
-                end_state=end_state,
-            )
-            hint = self._fitting_lengths(frame, symbols)
-            raise failure(status, f"a frame of {symbols} symbols with {options}{hint}")
-        if bits is None and (puncture or self._code.puncture):
-            self._doubt_length(frame, symbols, length[0])
-        return _Plan(symbols, length[0], layout)
-
-    def _doubt_length(self, frame: Any, symbols: int, bits: int) -> None:
-        """Warn if the pattern drops the next step whole, so that a longer frame looks the same."""
-        longest, inputs = bits, self._code.inputs
-        while symbols and self._symbols_for(frame, longest + inputs) == symbols:
-            longest += inputs
-        if longest != bits:
-            between = "or" if longest == bits + inputs else "to"
-            warn(
-                f"with this puncturing, {symbols} symbols hold {bits} {between} {longest} bits: "
-                f"decoding {bits}; give bits= to say which"
-            )
-
-    def _symbols_for(self, frame: Any, bits: int) -> int:
-        """Count a frame's symbols, or give 0 if there is no such frame."""
-        symbols = ffi.new("size_t *")
-        status = lib.lfec_frame_symbols(self._config.code, frame, bits, symbols)
-        return 0 if status else int(symbols[0])
-
-    def _fitting_lengths(self, frame: Any, symbols: int) -> str:
-        """Name the nearest frames that exist."""
-        inputs = self._code.inputs
-        if frame.bits:
-            steps = [frame.bits // inputs, -(-frame.bits // inputs)]
-        else:
-            # The fewest steps of data whose frame is longer than the one given.
-            low, high = self._code.constraint_length, lib.LFEC_MAX_FRAME_BITS // inputs
-            while low < high:
-                middle = (low + high) // 2
-                if self._symbols_for(frame, middle * inputs) > symbols:
-                    high = middle
-                else:
-                    low = middle + 1
-            while low > 1 and self._symbols_for(frame, (low - 1) * inputs) > symbols:
-                low -= 1
-            steps = [low - 1, low]
-        fitting = [count * inputs for count in steps if count]
-        lengths = {bits: self._symbols_for(frame, bits) for bits in fitting}
-        fits = [f"{count} symbols hold {bits} bits" for bits, count in lengths.items() if count]
-        if not fits:
-            return ""
-        return f" ({', '.join(fits)}){missing_symbols_hint(symbols, max(lengths.values()))}"
-
     def _make_room(self, bits: int) -> None:
         config = self._config
         config.max_bits = bits
@@ -423,17 +333,6 @@ class Decoder:
             if status := self._setup.configure(job):
                 raise refusal(status, repr(self), config, stream=False)
         self._max_bits = bits
-
-
-def missing_symbols_hint(given: int, wanted: int) -> str:
-    """Say how to decode a frame that its sender cuts short, as M17's bit-error test does."""
-    if given >= wanted:
-        return ""
-    missing = wanted - given
-    symbols = "symbol" if missing == 1 else f"{missing} symbols"
-    return (
-        f". If the sender leaves off the last {symbols}, append zeros in place of what is missing"
-    )
 
 
 def _check_out(out: Any, shape: tuple[int, ...], symbols: NDArray[Any]) -> None:

@@ -136,6 +136,11 @@ const char *lfec_status_message(lfec_status status) {
     case LFEC_ERROR_LIST_SIZE:
         return "a list has 1 to 65536 paths, and fewer than 2^m with a check of m bits; "
                "metric_limit is at most 1000, and needs a check";
+    case LFEC_ERROR_FRAMING:
+        return "a field of the framing is out of range, or two of its stages do not go together; "
+               "docs/packets.md has the rules";
+    case LFEC_ERROR_PAYLOAD:
+        return "the framing cannot send a payload of that size";
     case LFEC_ERROR_RANGE:
         return "a number is out of range: an amplitude or a limit is positive and fits a sample, a "
                "scale is not 0, a width fits the type and each value the width, a scrambler's "

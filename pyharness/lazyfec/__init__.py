@@ -10,7 +10,7 @@ array([1, 0, 1, 1], dtype=uint8)
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from lazyfec import cck, packets, reed_muller, relay
+from lazyfec import cck, reed_muller, relay
 from lazyfec._base import native
 from lazyfec._codes.code import Code, presets
 from lazyfec._codes.crc import Crc
@@ -29,12 +29,12 @@ from lazyfec._soft.convert import clip, from_bits, from_complex, from_packed, fr
 from lazyfec._soft.input import quantize
 
 if TYPE_CHECKING:
-    from lazyfec import ber, boards
+    from lazyfec import ber, boards, packets
 else:
 
     def __getattr__(name: str) -> Any:
         # These load on first use, so that decoding does not wait for them.
-        if name in ("ber", "boards"):
+        if name in ("ber", "boards", "packets"):
             return importlib.import_module(f"lazyfec.{name}")
         raise AttributeError(f"module 'lazyfec' has no attribute {name!r}")
 

@@ -11,6 +11,7 @@
 #include <lazyfec/encoder.h>
 #include <lazyfec/frame.h>
 #include <lazyfec/list.h>
+#include <lazyfec/packets.h>
 #include <lazyfec/presets.h>
 #include <lazyfec/reed_muller.h>
 #include <lazyfec/reed_solomon.h>

@@ -67,7 +67,9 @@ enum {
     LFEC_ERROR_REED_SOLOMON = 52,
     LFEC_ERROR_FIELD = 53,
     LFEC_ERROR_PART_FRAME = 54,
-    LFEC_ERROR_UNCORRECTABLE = 55
+    LFEC_ERROR_UNCORRECTABLE = 55,
+    LFEC_ERROR_FRAMING = 56,
+    LFEC_ERROR_PAYLOAD = 57
 };
 
 /* One sentence that names the cause and what would fit. Never NULL. */

@@ -3,11 +3,19 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 
 from generated_cost import ROWS, TABLE_LEVELS, measure
+from lazyfec._families.simulation import transmit_random
+from lazyfec._generate.design import Design
+from lazyfec.boards import Board
+from lazyfec.boards._cycles import ModelledPort
+from lazyfec.boards._generated import BoardDecoder, with_decoder
+from lazyfec.boards._qemu import find_machine
 from support.boards import CCSDS, shared_cache  # noqa: F401
 from support.generated import stated_ram, write
+from support.slow_inputs import slow_inputs
 
 # For each of ROWS: bytes of flash, bytes of state, and instructions a bit at 3 dB or at all levels.
 # The two ceilings of `ccsds` for speed at 0 dB allow for the exact Viterbi behind `auto`.
@@ -34,6 +42,25 @@ def test_cost_stays_under_its_ceilings(row):
     assert 0 < found.state <= state
     for level, most in zip(TABLE_LEVELS if costs[1:] else [3], costs):
         assert 0 < found.costs[level] <= most, f"at {level} dB"
+
+
+@pytest.mark.parametrize("optimize", ["size", "speed"])
+def test_no_input_costs_much_more_than_0_db(rng, optimize):
+    machine = find_machine("qemu:mps2-an386")
+    design = Design(CCSDS, 2048, None, "auto", optimize, machine.target, stream=False)
+    port = ModelledPort(with_decoder(machine, design).image(), machine.target)
+
+    def cost(decoder, soft):
+        before = port.instructions
+        decoder.decode(np.atleast_2d(soft))
+        return port.instructions - before
+
+    with Board(port) as board:
+        for bits in (40, 400):
+            decoder = BoardDecoder(board._session, design, bits)
+            usual = cost(decoder, transmit_random(CCSDS, (8, bits), 0, 0).soft) / 8
+            inputs = slow_inputs(rng, bits, [2, 4], [32, 75, 180])
+            assert max(cost(decoder, soft) for soft in inputs.values()) <= 1.5 * usual
 
 
 def rows_of(cli, options):

@@ -216,7 +216,10 @@ static uint32_t cut(const lfec_repairer *repairer, lfec_stretch *part, uint32_t 
 static uint32_t search_block(lfec_repairer *repairer, lfec_stretch *part) {
     const lfec_pace *pace = &repairer->plan->pace;
     const bool worth_it = repairer->step_cost >= WORTH_FOR_LONG;
-    lfec_repairer_finish(repairer); /* later, it would overwrite either stage's memory */
+    if (part->end == LFEC_END_OPEN) {
+        lfec_repairer_finish(
+            repairer); /* between calls, it would overwrite either stage's memory */
+    }
     if (repairer->delay == 0) {
         suit_pattern(repairer);
     }
@@ -291,6 +294,13 @@ static bool goes_whole(const lfec_repairer *repairer, uint32_t steps, uint32_t s
                             repairer->step_cost < WORTH_FOR_LONG);
 }
 
+/* Whether the rest of a frame is cheaper beside other frames, than the search's rest is alone. */
+static bool joins_others(const lfec_repairer *repairer, uint32_t steps) {
+    const uint32_t lanes = LFEC_MAX_LANES > 1 ? repairer->survivors.acs.kernel->lanes : 1;
+    return lanes > 1 && repairer->plan->frame_steps > 0 && steps <= repairer->capacity &&
+           repairer->rest >= steps / lanes;
+}
+
 uint32_t lfec_repair(lfec_repairer *repairer, lfec_stretch *stretch, int32_t *origin) {
     const uint32_t span = repairer->plan->pace.block + repairer->plan->pace.delay;
     const uint32_t steps = stretch->steps;
@@ -305,6 +315,11 @@ uint32_t lfec_repair(lfec_repairer *repairer, lfec_stretch *stretch, int32_t *or
         stretch->steps = left;
         stretch->end = end;
         const bool search_rests = repairer->stage == LFEC_STAGE_VITERBI && repairer->rest > 0;
+        if (search_rests && closed && joins_others(repairer, left)) {
+            repairer->stage = LFEC_STAGE_NONE;
+            enqueue(repairer, stretch, origin);
+            return steps;
+        }
         const uint32_t decided =
             search_rests ? sweep_blocks(repairer, stretch) : search_block(repairer, stretch);
         *origin = *origin < 0 ? stretch->start : *origin;

@@ -15,11 +15,24 @@ static size_t smaller(size_t a, size_t b) {
 static size_t one_by_one(lfec_source *source, int8_t *symbols, size_t room) {
     lfec_source at = *source;
     size_t written = 0;
-    for (; written < room; written++) {
-        if (!lfec_bit_at(at.pattern.bits, at.phase)) {
-            symbols[written] = 0;
+    while (written < room) {
+        const uint32_t byte = at.pattern.bits[at.phase / 8];
+        if (at.phase % 8 == 0 && at.pattern.length - at.phase > 8 && room - written >= 8 &&
+            at.left >= 8) {
+            const int8_t *const first = at.soft; /* a byte of the pattern needs no other test */
+            LFEC_UNROLL
+            for (uint32_t i = 0; i < 8; i++) {
+                symbols[written + i] = (int8_t)((byte << i & 0x80U) != 0 ? *at.soft++ : 0);
+            }
+            at.left -= (size_t)(at.soft - first);
+            at.phase += 8;
+            written += 8;
+            continue;
+        }
+        if ((byte << at.phase % 8 & 0x80U) == 0) {
+            symbols[written++] = 0;
         } else if (at.left > 0) {
-            symbols[written] = *at.soft++;
+            symbols[written++] = *at.soft++;
             at.left--;
         } else {
             break;

@@ -6,6 +6,15 @@
 
 #include "simd/arm.h"
 
+V_TEMPLATE vec v_join(vec low, vec high, uint32_t bits) {
+    /* The one instruction for it needs a literal count. */
+    return bits == 4   ? vsliq_n_u16(low, high, 4)
+           : bits == 8 ? vsliq_n_u16(low, high, 8)
+           : bits == 12
+               ? vsliq_n_u16(low, high, 12)
+               : vbslq_u16(v_splat((uint16_t)((1U << bits) - 1)), low, v_shift_left(high, bits));
+}
+
 V_TEMPLATE vec v_row_min(vec a) {
 #ifdef __aarch64__
     return v_splat(vminvq_u16(a));

@@ -19,6 +19,10 @@ V_BINARY(v_add_saturating, V_OP(adds_epu16)(a, b))
 V_BINARY(v_min, V_OP(min_epu16)(a, b))
 V_UNARY(v_positive_part, V_OP(max_epi16)(a, v_splat(0)))
 
+V_TEMPLATE vec v_join(vec low, vec high, uint32_t bits) {
+    return v_or(v_and(low, v_splat((uint16_t)((1U << bits) - 1))), v_shift_left(high, bits));
+}
+
 V_TEMPLATE vec v_row_min(vec a) {
     a = v_min(a, V_OP(alignr_epi8)(a, a, 8));
     a = v_min(a, V_OP(alignr_epi8)(a, a, 4));

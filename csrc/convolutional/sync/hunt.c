@@ -30,7 +30,7 @@ void lfec_hunt_place(lfec_hunt *hunt, const lfec_checks *checks, uint32_t lookba
                      lfec_arena *arena) {
     hunt->checks = checks;
     hunt->capacity = lookback / LFEC_WORD;
-    hunt->scores = lfec_arena_take(arena, checks->cycle.symbols, MOST_TRIED * sizeof(lfec_scores));
+    hunt->scores = lfec_arena_take(arena, checks->cycle.symbols, MOST_TRIED * sizeof(lfec_evidence));
     hunt->history = lfec_arena_take(arena, hunt->capacity, sizeof(lfec_word));
 }
 
@@ -52,7 +52,7 @@ void lfec_hunt_choose(lfec_hunt *hunt, uint32_t allowed) {
 }
 
 static void clear_scores(lfec_hunt *hunt) {
-    memset(hunt->scores, 0, sizeof(lfec_scores) * hunt->tried * hunt->checks->cycle.symbols);
+    memset(hunt->scores, 0, sizeof(lfec_evidence) * hunt->tried * hunt->checks->cycle.symbols);
 }
 
 void lfec_hunt_restart(lfec_hunt *hunt) {
@@ -70,7 +70,7 @@ static lfec_window window_at(const lfec_hunt *hunt, uint32_t age) {
                           lfec_history_at(&all, age)}};
 }
 
-static int32_t add_evidence(lfec_scores *scores, lfec_tally tally) {
+static int32_t add_evidence(lfec_evidence *scores, lfec_tally tally) {
     int32_t highest = 0;
     for (uint32_t strength = 0; strength < LFEC_STRENGTHS; strength++) {
         const int32_t score = scores->of[strength] + weigh(tally, strength);
@@ -125,7 +125,7 @@ static bool pick(const lfec_hunt *hunt, int32_t highest, uint32_t near, lfec_ali
         for (uint32_t turn = 0; turn < cycle; turn++) {
             const uint32_t phase =
                 (near + (turn % 2 != 0 ? (turn + 1) / 2 : cycle - turn / 2)) % cycle;
-            const lfec_scores *scores = &hunt->scores[i * cycle + phase];
+            const lfec_evidence *scores = &hunt->scores[i * cycle + phase];
             const uint32_t strength = scores->of[1] > scores->of[0];
             const int32_t score = scores->of[strength];
             if (score == highest && !found) {

@@ -6,13 +6,13 @@
 
 /* Running log-likelihood ratios against noise: of a strong signal, and of a weak one. */
 enum { LFEC_STRENGTHS = 2 };
-typedef struct lfec_scores {
+typedef struct lfec_evidence {
     int16_t of[LFEC_STRENGTHS];
-} lfec_scores;
+} lfec_evidence;
 
 typedef struct lfec_hunt {
     const lfec_checks *checks;
-    lfec_scores *scores; /* for each variant tried, at each phase */
+    lfec_evidence *scores; /* for each variant tried, at each phase */
     lfec_word *history;  /* a ring, in which words that repeat themselves are silence */
     uint32_t capacity;   /* of the ring: a power of two */
     uint32_t words;      /* in it */

@@ -14,10 +14,12 @@ typedef struct form {
     uint32_t hop;
     size_t states;
     bool symmetric; /* all outputs tap both ends, so a butterfly has a label and its opposite */
+    bool standard;  /* the K=7 code of most links, whose costs can then stay in registers */
 } form;
 
 typedef struct columns {
     const lfec_vector_tables *tables;
+    const uint16_t *butterflies;
     size_t states;
     size_t newest, oldest; /* what those bits of the register flip in a cost's offset */
     vec *symbols;          /* one group's, times a metric's unit */
@@ -131,48 +133,103 @@ V_TEMPLATE vec cost_at(const vec *costs, size_t offset) {
                                         offset * (sizeof(vec) / LFEC_SLOT_SCALE));
 }
 
-V_TEMPLATE void butterfly(form size, columns at, const vec *costs, size_t own, vec *low,
-                          vec *high) {
-    const vec side = cost_at(costs, own),
-              diagonal = size.symmetric ? cost_at(costs + 1, own) : cost_at(costs, own ^ at.oldest);
-    const vec other_diagonal = size.symmetric ? diagonal : cost_at(costs, own ^ at.newest);
-    const vec other_side = size.symmetric ? side : cost_at(costs, own ^ at.newest ^ at.oldest);
-    const vec zero = v_min(v_add(*low, side), v_add(*high, diagonal));
-    *high = v_min(v_add(*low, other_diagonal), v_add(*high, other_side));
+/* A butterfly's four branches, named for the half that they leave and the bit that they take. */
+typedef struct wings {
+    vec low_zero, high_zero, low_one, high_one;
+} wings;
+
+/* A step's costs. For the standard code, `held` has them by the labels of its own order. */
+typedef struct step_costs {
+    const vec *all;
+    vec held[4];
+} step_costs;
+
+V_TEMPLATE size_t standard_label(size_t state) {
+    enum { PARITIES = 0x6996 }; /* of four bits */
+    const size_t first = 2 * state & LFEC_STANDARD_FIRST, second = 2 * state & LFEC_STANDARD_SECOND;
+    return (PARITIES >> (first ^ first >> 4) % 16 & 1U) |
+           (PARITIES >> (second ^ second >> 4) % 16 & 1U) << 1;
+}
+
+V_TEMPLATE step_costs hold_costs(form size, columns at, const vec *all) {
+    step_costs costs = {all, {all[0], all[0], all[0], all[0]}};
+    if (!size.standard) {
+        return costs;
+    }
+    LFEC_UNROLL
+    for (size_t state = 0; state < 4; state++) { /* these have every label */
+        costs.held[standard_label(state)] = cost_at(all, at.butterflies[state]);
+    }
+    return costs;
+}
+
+V_TEMPLATE wings wings_of(form size, columns at, const step_costs *costs, size_t state) {
+    if (size.standard) {
+        const vec own = costs->held[standard_label(state)],
+                  other = costs->held[3 - standard_label(state)];
+        return (wings){own, other, other, own};
+    }
+    const vec *all = costs->all;
+    const size_t label = at.butterflies[state];
+    const vec own = cost_at(all, label);
+    if (size.symmetric) {
+        const vec other = cost_at(all + 1, label);
+        return (wings){own, other, other, own};
+    }
+    return (wings){own, cost_at(all, label ^ at.oldest), cost_at(all, label ^ at.newest),
+                   cost_at(all, label ^ at.newest ^ at.oldest)};
+}
+
+V_TEMPLATE void butterfly(wings costs, vec *low, vec *high) {
+    const vec zero = v_min(v_add(*low, costs.low_zero), v_add(*high, costs.high_zero));
+    *high = v_min(v_add(*low, costs.low_one), v_add(*high, costs.high_one));
     *low = zero;
 }
 
-/* Two steps, four states at a time. With `tagging`, they are the first of a hop: each metric drops
- * its old tag, takes its new one, and is lowered by `excess`. */
+/* Two steps of the four states that differ only in their two oldest bits. With `tags`, those are
+ * the first of a hop, and each metric changes its old tag for a new one. */
+V_TEMPLATE void run_quad(form size, columns at, const step_costs *costs, const vec *before,
+                         vec *after, size_t quad, const vec *tags) {
+    const size_t quads = at.states / 4;
+    vec m[4];
+    LFEC_UNROLL
+    for (size_t i = 0; i < 4; i++) {
+        m[i] = before[i * quads + quad];
+        if (tags != NULL) {
+            m[i] = v_add(v_and(m[i], v_splat((uint16_t)(UINT16_MAX << size.hop))), tags[i]);
+        }
+    }
+    butterfly(wings_of(size, at, &costs[0], quad), &m[0], &m[2]);
+    butterfly(wings_of(size, at, &costs[0], quads + quad), &m[1], &m[3]);
+    butterfly(wings_of(size, at, &costs[1], 2 * quad), &m[0], &m[1]);
+    butterfly(wings_of(size, at, &costs[1], 2 * quad + 1), &m[2], &m[3]);
+    LFEC_UNROLL
+    for (size_t i = 0; i < 4; i++) {
+        after[4 * quad + i] = m[i];
+    }
+}
+
+/* Two steps of all states. New tags also lower the metrics by `excess`. */
 V_TEMPLATE void run_quads(form size, columns at, const vec *later_costs, const vec *before,
                           vec *after, bool tagging, vec excess) {
-    const size_t quads = at.states / 4, parts = tagging && size.hop == 4 ? 4 : 1;
-    const uint16_t *first = at.tables->butterflies, *second = first;
-    const vec metric_bits = v_splat((uint16_t)(UINT16_MAX << size.hop));
+    const step_costs costs[2] = {hold_costs(size, at, at.costs), hold_costs(size, at, later_costs)};
+    const size_t parts = size.standard || (tagging && size.hop == 4) ? 4 : 1;
+    const size_t quads = at.states / 4 / parts; /* that have the same tags */
+    LFEC_UNROLL
     for (size_t part = 0; part < parts; part++) {
         const vec tag = v_sub(v_splat((uint16_t)((part & 1) << 3 | (part & 2) << 1)), excess);
         const vec tags[4] = {tag, v_add(tag, v_splat(2)), v_add(tag, v_splat(1)),
                              v_add(tag, v_splat(3))};
-        const vec *const end = before + quads / parts;
-        do {
-            vec m[4];
+        if (size.standard) {
             LFEC_UNROLL
-            for (size_t i = 0; i < 4; i++) {
-                m[i] = before[i * quads];
-                m[i] = tagging ? v_add(v_and(m[i], metric_bits), tags[i]) : m[i];
+            for (size_t quad = 4 * part; quad < 4 * part + 4; quad++) {
+                run_quad(size, at, costs, before, after, quad, tagging ? tags : NULL);
             }
-            butterfly(size, at, at.costs, first[0], &m[0], &m[2]);
-            butterfly(size, at, at.costs, first[quads], &m[1], &m[3]);
-            butterfly(size, at, later_costs, second[0], &m[0], &m[1]);
-            butterfly(size, at, later_costs, second[1], &m[2], &m[3]);
-            LFEC_UNROLL
-            for (size_t i = 0; i < 4; i++) {
-                after[i] = m[i];
+        } else {
+            for (size_t quad = part * quads; quad < (part + 1) * quads; quad++) {
+                run_quad(size, at, costs, before, after, quad, tagging ? tags : NULL);
             }
-            after += 4;
-            first++;
-            second += 2;
-        } while (++before != end);
+        }
     }
 }
 
@@ -198,11 +255,6 @@ V_TEMPLATE vec least_of(form size, const vec *metrics, size_t states) {
     return v_and(v_min(least, other), v_splat((uint16_t)(UINT16_MAX << size.hop)));
 }
 
-/* The low `bits` bits of `low`, below those of `high`. */
-V_TEMPLATE vec joined(vec low, vec high, uint32_t bits) {
-    return v_or(v_and(low, v_splat((uint16_t)((1U << bits) - 1))), v_shift_left(high, bits));
-}
-
 V_TEMPLATE void write_decisions(form size, columns at, void *const *histories, size_t first_row) {
     for (size_t row = 0; row < at.states / LFEC_ROW; row++) {
         vec decisions[8];
@@ -212,7 +264,7 @@ V_TEMPLATE void write_decisions(form size, columns at, void *const *histories, s
             decisions[i] = tagged[0];
             LFEC_UNROLL
             for (uint32_t hop = 1; hop < LFEC_GROUP / size.hop; hop++) {
-                decisions[i] = joined(decisions[i], tagged[hop * at.states], hop * size.hop);
+                decisions[i] = v_join(decisions[i], tagged[hop * at.states], hop * size.hop);
             }
         }
         keep_columns(at.halfway, row, decisions);
@@ -260,10 +312,11 @@ V_TEMPLATE void write_metrics(form size, columns at, const vec *metrics, void *c
 }
 
 V_TEMPLATE void run_groups(form size, const lfec_acs *acs, lfec_lane *lanes, uint32_t groups) {
-    const uint32_t outputs = acs->reg->outputs;
+    const uint32_t outputs = size.standard ? 2 : acs->reg->outputs;
     columns at;
     at.tables = acs->tables;
     at.states = size.states;
+    at.butterflies = at.tables->butterflies;
     at.newest = at.tables->newest;
     at.oldest = at.tables->oldest;
     at.symbols = acs->scratch;
@@ -302,14 +355,14 @@ V_TEMPLATE void run_groups(form size, const lfec_acs *acs, lfec_lane *lanes, uin
 V_FUNCTION void forward_transposed(const lfec_acs *acs, lfec_lane *lanes, uint32_t groups) {
     const lfec_vector_tables *tables = acs->tables;
     const size_t states = (size_t)1 << acs->width;
-    if (acs->hop == 2) {
-        run_groups((form){2, states, false}, acs, lanes, groups);
-    } else if (!tables->symmetric) {
-        run_groups((form){4, states, false}, acs, lanes, groups);
-    } else if (states == 64) { /* K=7, where constant offsets free registers */
-        run_groups((form){4, 64, true}, acs, lanes, groups);
+    if (tables->standard) {
+        run_groups((form){4, 64, true, true}, acs, lanes, groups);
+    } else if (acs->hop == 2) {
+        run_groups((form){2, states, false, false}, acs, lanes, groups);
+    } else if (tables->symmetric) {
+        run_groups((form){4, states, true, false}, acs, lanes, groups);
     } else {
-        run_groups((form){4, states, true}, acs, lanes, groups);
+        run_groups((form){4, states, false, false}, acs, lanes, groups);
     }
 }
 

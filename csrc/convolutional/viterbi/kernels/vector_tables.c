@@ -45,6 +45,9 @@ static void fill_butterflies(lfec_vector_tables *tables, const lfec_acs *acs) {
     tables->oldest = (uint16_t)(lfec_register_label(reg, states) * 2 * LFEC_SLOT_SCALE);
     tables->symmetric =
         (tables->newest & tables->oldest) == ((1U << reg->outputs) - 1) * 2 * LFEC_SLOT_SCALE;
+    tables->standard = reg->memory == 6 && reg->outputs == 2 &&
+                       lfec_min(reg->taps[0], reg->taps[1]) == LFEC_STANDARD_FIRST &&
+                       lfec_max(reg->taps[0], reg->taps[1]) == LFEC_STANDARD_SECOND;
     /* This ends by one hop. With hops of 2, even 10 steps of 8 outputs are within 14 bits. */
     tables->level_steps = LFEC_GROUP;
     while (!fits(acs, acs->hop, tables->level_steps, false)) {

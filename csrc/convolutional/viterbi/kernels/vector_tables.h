@@ -10,6 +10,9 @@ enum {
     LFEC_SLOT_SCALE = 8        /* x86 multiplies an index by at most 8 for free */
 };
 
+/* The taps of the K=7 code of CCSDS, DVB and 802.11, as a register has them. */
+enum { LFEC_STANDARD_FIRST = 0x4F, LFEC_STANDARD_SECOND = 0x6D };
+
 typedef struct lfec_vector_tables {
     /* Labels are linear in the state, so a row's labels are its first one XOR a fixed row. The
      * weights are plus or minus one metric unit by that fixed row's bits. */
@@ -24,7 +27,7 @@ typedef struct lfec_vector_tables {
     uint16_t newest, oldest; /* what those bits of the register flip in a label */
     /* The least metric is subtracted this often: see highest_metric. */
     uint16_t level_steps;
-    bool symmetric;
+    bool symmetric, standard; /* see `form` in transposed.h */
 } lfec_vector_tables;
 
 LFEC_STATIC_ASSERT(vector_tables_are_bounded, sizeof(lfec_vector_tables) <= LFEC_VECTOR_HEAD_);

@@ -30,7 +30,8 @@ void lfec_hunt_place(lfec_hunt *hunt, const lfec_checks *checks, uint32_t lookba
                      lfec_arena *arena) {
     hunt->checks = checks;
     hunt->capacity = lookback / LFEC_WORD;
-    hunt->scores = lfec_arena_take(arena, checks->cycle.symbols, MOST_TRIED * sizeof(lfec_evidence));
+    hunt->scores =
+        lfec_arena_take(arena, checks->cycle.symbols, MOST_TRIED * sizeof(lfec_evidence));
     hunt->history = lfec_arena_take(arena, hunt->capacity, sizeof(lfec_word));
 }
 

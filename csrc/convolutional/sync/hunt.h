@@ -13,9 +13,9 @@ typedef struct lfec_evidence {
 typedef struct lfec_hunt {
     const lfec_checks *checks;
     lfec_evidence *scores; /* for each variant tried, at each phase */
-    lfec_word *history;  /* a ring, in which words that repeat themselves are silence */
-    uint32_t capacity;   /* of the ring: a power of two */
-    uint32_t words;      /* in it */
+    lfec_word *history;    /* a ring, in which words that repeat themselves are silence */
+    uint32_t capacity;     /* of the ring: a power of two */
+    uint32_t words;        /* in it */
     uint32_t next;
     uint32_t tried; /* how many variants */
     uint8_t variants[LFEC_VARIANTS];

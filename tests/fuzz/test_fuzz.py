@@ -32,7 +32,7 @@ TARGETS = {
     "frames": (1500, 10),
     "streams": (500, 10),
     "sync": (150, 8),
-    "soft-output": (1000, 3),
+    "soft-output": (400, 3),
     "trellises": (1500, 1),
     "cck": (800, 2),
     "reed-muller": (2000, 1),

@@ -3,7 +3,7 @@
 
 enum { MOST_BITS = 600, MOST_SYMBOLS = 4 * (MOST_BITS + 8) };
 
-static LFEC_WORKSPACE(workspace, sizeof(void *) == 8 ? 1 << 21 : 1 << 18);
+static LFEC_WORKSPACE(workspace, 1 << 19);
 static int8_t soft[MOST_SYMBOLS];
 static int32_t prior[MOST_BITS], values[MOST_SYMBOLS];
 

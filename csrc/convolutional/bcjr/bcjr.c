@@ -3,12 +3,13 @@
 #include "convolutional/code/pattern.h"
 #include "convolutional/decoder/depuncture.h"
 #include "platform/bits.h"
+#include "platform/compiler.h"
 
 #include <lazyfec/soft_decoder.h>
 #include <string.h>
 
 /* A vector kernel keeps this many metrics, which a cache holds, to spare most frames a sweep. */
-enum { CACHED_METRICS = 1 << 18 };
+enum { CACHED_METRICS = 1 << 18, CACHED_STEPS = 1 << 12 };
 
 static bool has_vectors(const lfec_bcjr *bcjr) {
     return bcjr->sweeper->vector_bytes >= LFEC_MENU_BYTES;
@@ -23,7 +24,8 @@ void lfec_bcjr_place(lfec_bcjr *bcjr, const lfec_code *code, lfec_isa isa, uint3
         bcjr->memory++;
     }
     /* Memory is least when the blocks are as many as their steps. */
-    const uint32_t states = 1U << bcjr->memory, cached = has_vectors(bcjr) ? CACHED_METRICS : 0;
+    const uint32_t states = 1U << bcjr->memory,
+                   cached = has_vectors(bcjr) ? lfec_min(CACHED_METRICS, CACHED_STEPS * states) : 0;
     uint32_t block = LFEC_STEPS_TO_NORMALISE;
     while (block * states < cached || (block < 1U << 15 && block * block < max_steps)) {
         block *= 2;
@@ -52,6 +54,7 @@ void lfec_bcjr_prepare(lfec_bcjr *bcjr, bool coded, uint32_t greatest_prior) {
     bcjr->coded = coded;
     sweep->first_bit = coded ? 1 : 0;
     sweep->bit_count = coded ? sweep->outputs : 1;
+    sweep->new_bit_only = !coded && bcjr->reg.feedback == 1;
 }
 
 LFEC_STATIC_ASSERT(wide_metrics_fit,
@@ -108,6 +111,24 @@ static int32_t merged(int32_t old, int32_t added, int32_t excess) {
     return either_with_1(old, added, excess) - either_with_1(-old, -added, excess);
 }
 
+/* Only a penalty makes a value greater than that, and then the bit is fixed. */
+static int32_t exact(int32_t value, int32_t greatest) {
+    if (LFEC_RARELY((uint32_t)value + (uint32_t)greatest > 2 * (uint32_t)greatest)) {
+        return value > 0 ? LFEC_CERTAIN : -LFEC_CERTAIN;
+    }
+    return value;
+}
+
+static uint32_t keep_sent(int32_t *values, uint32_t count, lfec_pattern pattern, uint32_t phase) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        values[kept] = values[i];
+        kept += lfec_bit_at(pattern.bits, phase);
+        phase = phase + 1 == pattern.length ? 0 : phase + 1;
+    }
+    return kept;
+}
+
 /* Writes a block's values, or with an `excess` merges them into those that are there. */
 static void deliver(const lfec_bcjr *bcjr, uint32_t first, const int32_t *excess) {
     const lfec_bcjr_sweep *sweep = &bcjr->sweep;
@@ -121,20 +142,19 @@ static void deliver(const lfec_bcjr *bcjr, uint32_t first, const int32_t *excess
     } else {
         count = first < bcjr->layout.bits ? lfec_min(count, bcjr->layout.bits - first) : 0;
     }
-    for (uint32_t i = 0; i < count; i++) {
-        if (sent.pattern.length != 0) {
-            const bool is_sent = lfec_bit_at(sent.pattern.bits, sent.phase) != 0;
-            sent.phase = sent.phase + 1 == sent.pattern.length ? 0 : sent.phase + 1;
-            if (!is_sent) {
-                continue;
-            }
-        }
-        int32_t value = sweep->values[i];
-        if (value > greatest || value < -greatest) {
-            value = value > 0 ? LFEC_CERTAIN : -LFEC_CERTAIN;
-        }
-        bcjr->values[place] = excess != NULL ? merged(bcjr->values[place], value, *excess) : value;
-        place++;
+    int32_t *const values = sweep->values;
+    if (sent.pattern.length != 0) {
+        count = keep_sent(values, count, sent.pattern, sent.phase);
+    }
+    if (count == 0) {
+        return;
+    }
+    int32_t *const out = bcjr->values + place;
+    for (uint32_t i = 0; excess == NULL && i < count; i++) {
+        out[i] = exact(values[i], greatest);
+    }
+    for (uint32_t i = 0; excess != NULL && i < count; i++) {
+        out[i] = merged(out[i], exact(values[i], greatest), *excess);
     }
 }
 

@@ -27,6 +27,8 @@ void lfec_bcjr_sweep_place(lfec_bcjr_sweep *sweep, uint32_t vector_bytes, uint32
     sweep->entries = lfec_arena_take_vectors(arena, lfec_menu_bits(false), unit);
     sweep->picks = lfec_arena_take_vectors(arena, 2 * row * lfec_menus(sweep->outputs, true), unit);
     sweep->ones = lfec_arena_take_vectors(arena, 2 * row * (sweep->outputs + 1), unit);
+    sweep->menus = lfec_arena_take_vectors(
+        arena, (size_t)block_steps * lfec_menus(sweep->outputs, true), unit);
     sweep->before = lfec_arena_take_vectors(arena, row * (block_steps + 1), unit);
     sweep->after = lfec_arena_take_vectors(arena, row, unit);
     sweep->spare = lfec_arena_take_vectors(arena, row, unit);

@@ -30,7 +30,9 @@ typedef struct lfec_bcjr_sweep {
     uint32_t prior_steps;
     uint32_t first_bit; /* the bits of the label whose values are wanted */
     uint32_t bit_count;
+    bool new_bit_only; /* that is all that is wanted: the data of a feed-forward code */
     /* Metrics. */
+    void *menus;     /* [step][menu], which the forward sweep writes */
     void *before;    /* [steps + 1] rows, of the best ways from the frame's start */
     void *after;     /* a row, of the best ways to its end */
     void *spare;     /* another row */

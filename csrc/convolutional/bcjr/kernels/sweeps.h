@@ -181,10 +181,13 @@ V_TEMPLATE void sweep_backward(lfec_bcjr_sweep *given, sweep_shape shape) {
     given->spare = rows[1];
 }
 
-/* Rate 1/2 in 16 bits is the usual case, and with AVX2 the row that is held is that of K=7. */
+/* Rate 1/2 is the usual case, and has copies of its own. With AVX2 the row that is held is that of
+ * K=7. */
 V_FUNCTION uint64_t forward(const lfec_bcjr_sweep *sweep) {
     if (is_wide(sweep->wide)) {
-        return sweep_forward(sweep, (sweep_shape){sweep->outputs, true, 0, false});
+        return sweep->outputs == 2
+                   ? sweep_forward(sweep, (sweep_shape){2, true, 0, false})
+                   : sweep_forward(sweep, (sweep_shape){sweep->outputs, true, 0, false});
     }
     if (sweep->outputs != 2) {
         return sweep_forward(sweep, (sweep_shape){sweep->outputs, false, 0, false});
@@ -195,7 +198,9 @@ V_FUNCTION uint64_t forward(const lfec_bcjr_sweep *sweep) {
 }
 
 V_FUNCTION void backward(lfec_bcjr_sweep *sweep) {
-    if (is_wide(sweep->wide)) {
+    if (is_wide(sweep->wide) && sweep->outputs == 2) {
+        sweep_backward(sweep, (sweep_shape){2, true, 0, false});
+    } else if (is_wide(sweep->wide)) {
         sweep_backward(sweep, (sweep_shape){sweep->outputs, true, 0, false});
     } else if (sweep->outputs != 2) {
         sweep_backward(sweep, (sweep_shape){sweep->outputs, false, 0, false});

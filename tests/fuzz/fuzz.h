@@ -83,6 +83,8 @@ void fuzz_codes(void);
 void fuzz_converters(void);
 void fuzz_encoders(void);
 void fuzz_frames(void);
+void fuzz_checks(void);
+void fuzz_lists(void);
 void fuzz_streams(void);
 void fuzz_sync(void);
 void fuzz_soft_output(void);

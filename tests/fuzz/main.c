@@ -9,6 +9,8 @@ static const struct {
     {"converters", fuzz_converters},
     {"encoders", fuzz_encoders},
     {"frames", fuzz_frames},
+    {"checks", fuzz_checks},
+    {"lists", fuzz_lists},
     {"streams", fuzz_streams},
     {"sync", fuzz_sync},
     {"soft-output", fuzz_soft_output},

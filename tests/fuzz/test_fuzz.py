@@ -30,6 +30,8 @@ TARGETS = {
     "converters": (2000, 1),
     "encoders": (3000, 1),
     "frames": (1500, 10),
+    "checks": (2000, 1),
+    "lists": (2000, 5),
     "streams": (500, 10),
     "sync": (150, 8),
     "soft-output": (400, 3),

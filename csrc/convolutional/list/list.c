@@ -23,10 +23,13 @@ struct lfec_list {
     /* The call in progress; here and not on the stack, which firmware is short of. */
     const lfec_layout *layout;
     lfec_stretch stretch;
-    lfec_report batch, total;
+    lfec_report batch;
     lfec_fit fits[BATCH];
     uint8_t holds[BATCH];
 };
+
+/* The rest of the allowance is for aligning the arrays. */
+LFEC_STATIC_ASSERT(list_is_bounded, sizeof(lfec_list) + 96 <= LFEC_LIST_FRONT_);
 
 static lfec_status check_sizes(const lfec_list_config *config) {
     const lfec_crc *check = config->check;
@@ -128,7 +131,7 @@ static size_t frame_bytes(const lfec_list *list) {
 static lfec_status begin(lfec_list *list, const lfec_frame *frame, const int8_t *soft,
                          size_t symbols, size_t count, const uint8_t *data, size_t capacity) {
     const lfec_status status =
-        lfec_decode_batch(list->decoder, frame, NULL, symbols, 0, NULL, 0, &list->total, NULL);
+        lfec_decode_batch(list->decoder, frame, NULL, symbols, 0, NULL, 0, &list->batch, NULL);
     if (status != LFEC_OK) {
         return status;
     }
@@ -214,9 +217,9 @@ static LFEC_NOINLINE uint32_t search(lfec_list *list, const int8_t *soft, uint64
     return 0;
 }
 
-/* Adds the first decoder's work on a batch, and the lister's since the last. */
-static LFEC_NOINLINE void add_work(lfec_list *list) {
-    lfec_report *total = &list->total;
+/* Adds the first decoder's work on a batch, the lister's, and the frames' fits. */
+static LFEC_NOINLINE void add_work(lfec_list *list, const lfec_fit *fits, size_t count,
+                                   lfec_report *total) {
     const lfec_report *batch = &list->batch;
     lfec_margins *margins = &list->lister.margins;
     uint64_t nodes = margins->swept;
@@ -233,6 +236,12 @@ static LFEC_NOINLINE void add_work(lfec_list *list) {
     total->states_reached += batch->states_reached + counted;
     total->additions += batch->additions + 2 * counted;
     total->comparisons += batch->comparisons + counted;
+    for (const lfec_fit *fit = fits; fit < fits + count; fit++) {
+        total->fit.compared += fit->compared;
+        total->fit.corrected += fit->corrected;
+        total->fit.metric += fit->metric;
+        total->fit.ok &= fit->ok;
+    }
 }
 
 /* Settles one frame that the first decoder has decoded, and returns its rank. */
@@ -240,13 +249,7 @@ static uint32_t settle(lfec_list *list, const int8_t *soft, bool holds, uint8_t 
                        lfec_fit *fit) {
     const uint64_t ceiling = metric_ceiling(list, soft);
     fit->ok &= holds && fit->metric < ceiling;
-    const uint32_t rank = !fit->ok && list->lists ? search(list, soft, ceiling, data, fit) : 0;
-    lfec_fit *total = &list->total.fit;
-    total->compared += fit->compared;
-    total->corrected += fit->corrected;
-    total->metric += fit->metric;
-    total->ok &= fit->ok;
-    return rank;
+    return !fit->ok && list->lists ? search(list, soft, ceiling, data, fit) : 0;
 }
 
 lfec_status lfec_list_decode(lfec_list *list, const lfec_frame *frame, const int8_t *soft,
@@ -266,6 +269,9 @@ lfec_status lfec_list_decode(lfec_list *list, const lfec_frame *frame, const int
     const size_t bytes = frame_bytes(list);
     soft = soft != NULL ? soft : (const int8_t *)list; /* not even 0 may be added to NULL */
     list->lister.margins.swept = 0;
+    if (report != NULL) {
+        *report = list->batch; /* of no frames */
+    }
     for (size_t done = 0; done < frames;) {
         const size_t count = frames - done < BATCH ? frames - done : BATCH;
         lfec_fit *batch_fits = fits != NULL ? fits + done : list->fits;
@@ -278,10 +284,9 @@ lfec_status lfec_list_decode(lfec_list *list, const lfec_frame *frame, const int
                 ranks[done] = rank;
             }
         }
-        add_work(list);
-    }
-    if (report != NULL) {
-        *report = list->total;
+        if (report != NULL) {
+            add_work(list, batch_fits, count, report);
+        }
     }
     return LFEC_OK;
 }

@@ -35,7 +35,7 @@ void lfec_lister_place(lfec_lister *lister, lfec_arena *arena, const lfec_regist
 static void push(lfec_lister *lister, lfec_detour detour) {
     lfec_detour *heap = lister->heap;
     uint32_t place = lister->waiting++;
-    for (; place > 0 && detour.metric < heap[(place - 1) / 2].metric; place = (place - 1) / 2) {
+    for (; place > 0 && detour.excess < heap[(place - 1) / 2].excess; place = (place - 1) / 2) {
         heap[place] = heap[(place - 1) / 2];
     }
     heap[place] = detour;
@@ -46,8 +46,8 @@ static lfec_detour pop(lfec_lister *lister) {
     const lfec_detour best = heap[0], last = heap[--lister->waiting];
     uint32_t place = 0;
     for (uint32_t child = 1; child < lister->waiting; place = child, child = 2 * child + 1) {
-        child += child + 1 < lister->waiting && heap[child + 1].metric < heap[child].metric;
-        if (last.metric <= heap[child].metric) {
+        child += child + 1 < lister->waiting && heap[child + 1].excess < heap[child].excess;
+        if (last.excess <= heap[child].excess) {
             break;
         }
         heap[place] = heap[child];
@@ -95,7 +95,7 @@ void lfec_lister_start(lfec_lister *lister, const lfec_stretch *stretch) {
 static bool take(lfec_lister *lister, lfec_detour *taken) {
     for (;; find_next_end(lister)) {
         uint32_t *end = &lister->ends[lister->next_end];
-        if (lister->waiting > 0 && lister->heap[0].metric <= *end / 2) {
+        if (lister->waiting > 0 && lister->best_metric + lister->heap[0].excess <= *end / 2) {
             *taken = pop(lister);
             return true;
         }
@@ -104,7 +104,8 @@ static bool take(lfec_lister *lister, lfec_detour *taken) {
         }
         const uint32_t state = lfec_mirror(lister->next_end, lister->margins.reg.memory);
         if (*end % 2 == 0) {
-            *taken = (lfec_detour){*end / 2, LFEC_ROOT, state};
+            lister->best_metric = lister->count == 0 ? *end / 2 : lister->best_metric;
+            *taken = (lfec_detour){(uint16_t)(*end / 2 - lister->best_metric), LFEC_ROOT, state};
             *end = NONE;
             find_next_end(lister);
             return true;
@@ -152,8 +153,8 @@ static inline void step_back(walker *self, const int16_t *row, uint32_t step, ui
 
 static void offer(lfec_lister *lister, const walker *walked, uint32_t rank) {
     if (walked->margin != NONE && lister->count < lister->list_size) {
-        push(lister,
-             (lfec_detour){lister->listed[rank].metric + walked->margin, rank, walked->step});
+        push(lister, (lfec_detour){(uint16_t)(lister->listed[rank].excess + walked->margin),
+                                   (uint16_t)rank, walked->step});
     }
 }
 
@@ -165,7 +166,7 @@ static uint32_t walk(lfec_lister *lister, uint16_t *path, uint32_t end) {
     walker own = walker_for(lister, detour, end), parent = {end, 0, 0, 0, 0};
     if (detour->parent != LFEC_ROOT) {
         parent = walker_for(lister, &lister->listed[detour->parent], end);
-        parent.floor = detour->metric - lister->listed[detour->parent].metric + 1;
+        parent.floor = (uint32_t)detour->excess - lister->listed[detour->parent].excess + 1;
     }
     for (uint32_t step = lister->margins.steps; step > 0;) {
         const uint32_t group = (step - 1) / LFEC_GROUP, marks = path[group];
@@ -199,6 +200,6 @@ bool lfec_lister_next(lfec_lister *lister, uint16_t *path, int32_t *start, uint3
         lfec_margins_pass(&lister->margins, (int32_t)end);
     }
     *start = (int32_t)walk(lister, path, end);
-    *metric = detour->metric;
+    *metric = lister->best_metric + detour->excess;
     return true;
 }

@@ -10,12 +10,14 @@
 /* A path is its parent, read backwards from the end, until a detour at `step` takes the worse edge.
  * From there on it takes the better ones. A root has no detour, and is the best path to its end. */
 typedef struct lfec_detour {
-    uint32_t metric;
-    uint32_t parent; /* its rank, or LFEC_ROOT */
+    /* Its metric less the best path's. Changing 16 adjacent bits of that gives a full list, and
+     * alters at most 24 steps of 1024 each; one more margin still leaves it within 16 bits. */
+    uint16_t excess;
+    uint16_t parent; /* its rank, or LFEC_ROOT, since the last of a full list is no parent */
     uint32_t step;   /* of a root, the end state */
 } lfec_detour;
 
-#define LFEC_ROOT UINT32_MAX
+enum { LFEC_ROOT = UINT16_MAX };
 
 typedef struct lfec_lister {
     lfec_margins margins;
@@ -23,6 +25,7 @@ typedef struct lfec_lister {
     lfec_detour *heap;   /* the best detour not yet listed from each listed path */
     uint32_t *ends;      /* the roots not yet listed; see lister.c */
     uint32_t list_size, count, waiting, next_end;
+    uint32_t best_metric;
     bool tail_biting;
 } lfec_lister;
 

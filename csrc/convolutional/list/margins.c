@@ -3,6 +3,7 @@
 #include "platform/bits.h"
 #include "platform/compiler.h"
 
+#include <lazyfec/list.h>
 #include <string.h>
 
 #if defined(__SSE2__)
@@ -13,33 +14,30 @@ enum {
     /* Up to K=9, the metrics of one step lie within 8192 of each other. So a start state with this
      * handicap always loses, and every difference still fits 16 bits. */
     HANDICAP = 16384,
-    /* The margins that a segment may hold, unless longer segments would save memory. */
-    SEGMENT_NODES = SIZE_MAX > UINT32_MAX ? 1 << 22 : 512,
     VECTOR = 8
 };
 
 static int32_t difference(uint32_t a, uint32_t b) {
-    return (int32_t)((a - b + 0x8000U) & 0xFFFFU) - 0x8000;
+    return (int16_t)(uint16_t)(a - b);
 }
 
 /* An edge costs the sum of the symbols for which it sends a 1. That differs from its metric by an
  * amount that all edges of the step share. */
-static void step_by_states(const lfec_margins *margins, const int8_t *symbols,
-                           const uint16_t *before, uint16_t *after, int16_t *row) {
+static LFEC_NOINLINE void step_by_states(const lfec_margins *margins, const int8_t *symbols,
+                                         const uint16_t *before, uint16_t *after, int16_t *row) {
     const uint32_t states = 1U << margins->reg.memory, outputs = margins->reg.outputs;
-    int16_t costs[2][16] = {{0}, {0}}; /* by each half of a label */
+    int16_t *costs = margins->costs;
+    const uint8_t *labels = margins->labels;
+    costs[0] = 0;
     for (uint32_t j = 0; j < outputs; j++) {
-        int16_t *half = costs[j / 4];
-        for (uint32_t known = 1U << j % 4, i = 0; i < known; i++) {
-            half[known + i] = (int16_t)(half[i] + symbols[j]);
+        for (uint32_t known = 1U << j, i = 0; i < known; i++) {
+            costs[known + i] = (int16_t)(costs[i] + symbols[j]);
         }
     }
     for (uint32_t state = 0; state < states; state++) {
-        const uint32_t label_0 = margins->labels[state], label_1 = margins->labels[states + state];
-        const uint32_t by_0 =
-            (uint32_t)(before[state / 2] + costs[0][label_0 & 15] + costs[1][label_0 >> 4]);
-        const uint32_t by_1 = (uint32_t)(before[(states + state) / 2] + costs[0][label_1 & 15] +
-                                         costs[1][label_1 >> 4]);
+        const uint32_t by_0 = (uint32_t)(before[state / 2] + costs[labels[state]]);
+        const uint32_t by_1 =
+            (uint32_t)(before[(states + state) / 2] + costs[labels[states + state]]);
         const int32_t margin = difference(by_1, by_0);
         row[state] = (int16_t)margin;
         after[state] = (uint16_t)(margin < 0 ? by_1 : by_0);
@@ -109,15 +107,16 @@ void lfec_margins_place(lfec_margins *margins, lfec_arena *arena, const lfec_reg
                         uint32_t max_steps) {
     const uint32_t states = 1U << reg->memory;
     uint32_t log2 = 4;
-    while (max_steps >> log2 > 1U << log2 || states << log2 < SEGMENT_NODES) {
+    while (max_steps >> log2 > 1U << log2 || states << log2 < LFEC_LIST_NODES_) {
         log2++;
     }
     margins->reg = *reg;
     margins->segment_log2 = log2;
     margins->swept = 0;
     margins->labels = lfec_arena_take(arena, 2, states);
+    margins->costs = lfec_arena_take(arena, 1U << reg->outputs, sizeof(int16_t));
     margins->saved = lfec_arena_take(arena, (max_steps >> log2) + 1, states * sizeof(uint16_t));
-    margins->metrics = lfec_arena_take_vectors(arena, states / 4, 16);
+    margins->metrics = lfec_arena_take(arena, 2, states * sizeof(uint16_t));
     margins->rows =
         lfec_arena_take(arena, lfec_min(max_steps, 1U << log2), states * sizeof(int16_t));
     if (margins->labels != NULL) {

@@ -12,6 +12,7 @@ typedef struct lfec_margins {
     lfec_register reg;
     uint8_t *labels;       /* by the register's content */
     int16_t *masks;        /* the same for vectors, where there are any */
+    int16_t *costs;        /* of one step, by label */
     uint16_t *saved;       /* the metrics, modulo 2^16, at each segment's start */
     uint16_t *metrics;     /* two sets, of which steps take turns to fill one */
     int16_t *rows;         /* a margin for each state, for each step of the segment held */

@@ -28,6 +28,23 @@ typedef struct lfec_list_config {
 
 typedef struct lfec_list lfec_list;
 
+/* A constant bound on lfec_list_size, given one on lfec_decoder_size such as LFEC_DECODER_SIZE. */
+#define LFEC_LIST_SIZE(decoder_size, constraint_length, outputs, max_bits, list_size)              \
+    ((size_t)(decoder_size) + LFEC_LIST_FRONT_ + 16 * (size_t)(list_size) +                        \
+     ((size_t)2 << (outputs)) +                                                                    \
+     LFEC_LIST_TRELLIS_((size_t)1 << ((constraint_length) - 1), (size_t)(outputs),                 \
+                        (size_t)(max_bits) + 8))
+
+#define LFEC_LIST_FRONT_ (SIZE_MAX > UINT32_MAX ? 9216 : 448)
+/* The margins that are held at once, unless longer segments of a frame would save memory. */
+#define LFEC_LIST_NODES_ ((size_t)(SIZE_MAX > UINT32_MAX ? 1 << 22 : 256))
+#define LFEC_LIST_ROOT_(steps)                                                                     \
+    ((size_t)((steps) < 272 ? 16 : (steps) < 1056 ? 32 : (steps) < 16512 ? 128 : 1024))
+#define LFEC_LIST_TRELLIS_(states, outputs, steps)                                                 \
+    ((steps) * (outputs) + (steps) / 4 +                                                           \
+     (states) * (12 + 4 * (outputs) + 4 * LFEC_LIST_ROOT_(steps)) +                                \
+     2 * ((steps) < LFEC_LIST_NODES_ / (states) ? (steps) * (states) : LFEC_LIST_NODES_))
+
 /* Bytes of workspace, or 0 for a bad config: lfec_list_init then says what is wrong with it. */
 size_t lfec_list_size(const lfec_list_config *config);
 

@@ -35,7 +35,7 @@ typedef struct lfec_list lfec_list;
      LFEC_LIST_TRELLIS_((size_t)1 << ((constraint_length) - 1), (size_t)(outputs),                 \
                         (size_t)(max_bits) + 8))
 
-#define LFEC_LIST_FRONT_ (SIZE_MAX > UINT32_MAX ? 9216 : 448)
+#define LFEC_LIST_FRONT_ (SIZE_MAX > UINT32_MAX ? 9216 : 512)
 /* The margins that are held at once, unless longer segments of a frame would save memory. */
 #define LFEC_LIST_NODES_ ((size_t)(SIZE_MAX > UINT32_MAX ? 1 << 22 : 256))
 #define LFEC_LIST_ROOT_(steps)                                                                     \

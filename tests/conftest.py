@@ -90,7 +90,9 @@ def cli(tmp_path, monkeypatch, capsysbinary):
 
     def call(line, status=0):
         result = run(line.split())
-        closes = line.startswith("decode") and not {"--help", "--quiet"} & set(line.split())
+        closes = line.startswith(("decode", "receive")) and not {"--help", "--quiet"} & set(
+            line.split()
+        )
         out, error = capsysbinary.readouterr()
         assert result == status, error
         assert error.count(b"\n") == (1 if status or closes else 0)

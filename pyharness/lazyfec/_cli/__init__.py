@@ -18,11 +18,14 @@ from lazyfec._cli import (
     decode,
     demo,
     encode,
+    framings,
     generate,
     identify,
     inspect,
+    receive,
     replay,
     reproduce,
+    transmit,
 )
 from lazyfec._cli.messages import tell
 from lazyfec._cli.options import examples
@@ -45,6 +48,9 @@ app.command(epilog=inspect.EXAMPLES)(inspect.inspect)
 app.command(epilog=encode.EXAMPLES)(encode.encode)
 app.command(epilog=identify.EXAMPLES)(identify.identify)
 app.command(epilog=decode.EXAMPLES)(decode.decode)
+app.command(epilog=framings.EXAMPLES)(framings.framings)
+app.command(epilog=transmit.EXAMPLES)(transmit.transmit)
+app.command(epilog=receive.EXAMPLES)(receive.receive)
 app.command(epilog=generate.EXAMPLES)(generate.generate)
 app.command(epilog=bench.EXAMPLES)(bench.bench)
 app.command(epilog=ber.EXAMPLES)(ber.ber)

@@ -69,9 +69,7 @@ def decode(
     erasure: readers.Erasure = None,
     negate: readers.Negate = False,
     clip: readers.Clip = None,
-    skip: Annotated[
-        Optional[int], typer.Option(metavar="N", min=0, help="Pass over the first N symbols.")
-    ] = None,
+    skip: readers.Skip = None,
     output_format: Annotated[
         str,
         typer.Option(

@@ -6,13 +6,18 @@ import typer
 
 from lazyfec._files.formats import CHIP_FORMATS, FORMATS
 
+_SYMBOL_FORMATS = f"One of {', '.join(FORMATS)}; by default the extension, or s8 for a pipe."
+
 InputFormat = Annotated[
     Optional[str],
     typer.Option(
         metavar="F",
-        help=f"One of {', '.join(FORMATS)}; by default the extension, or s8 for a pipe. "
-        f"For chips, one of {', '.join(CHIP_FORMATS)}; a pipe holds cs8.",
+        help=f"{_SYMBOL_FORMATS} For chips, one of {', '.join(CHIP_FORMATS)}; a pipe holds cs8.",
     ),
+]
+SymbolFormat = Annotated[
+    Optional[str],
+    typer.Option(metavar="F", help=_SYMBOL_FORMATS),
 ]
 Column = Annotated[
     Optional[str],
@@ -42,10 +47,13 @@ Erasure = Annotated[
         metavar="N", min=0, help="The unsigned value that marks an erased symbol, such as 127."
     ),
 ]
+Skip = Annotated[
+    Optional[int], typer.Option(metavar="N", min=0, help="Pass over the first N symbols.")
+]
 Idle = Annotated[
     Optional[float],
     typer.Option(
-        metavar="SECONDS", help="Release the whole bytes held back once a pipe is silent this long."
+        metavar="SECONDS", help="Release what is held back once a pipe is silent this long."
     ),
 ]
 Negate = Annotated[

@@ -1,4 +1,4 @@
-"""What a command that reads a recording tells on standard error: its progress, and a closing line."""
+"""What a run on a recording tells on standard error: its progress, and a closing line."""
 
 from __future__ import annotations
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
@@ -95,6 +95,18 @@ class Receiver:
             while self._collect(lib.lfec_receiver_flush(self._handle, self._packet), found):
                 pass
             self._quantizer.reset()
+            return found
+
+    def _preview(self) -> list[Packet]:
+        """Give the packets that a flush would, and stay as before."""
+        with self._exclusive:
+            memory, found = ffi.buffer(self._memory), list[Packet]()
+            saved = memory[:], replace(self._counts)
+            try:
+                while self._collect(lib.lfec_receiver_flush(self._handle, self._packet), found):
+                    pass
+            finally:
+                memory[:], self._counts = saved
             return found
 
     def _collect(self, status: int, found: list[Packet]) -> bool:

@@ -12,6 +12,7 @@ from lazyfec._base.plotting import check_plot_path
 from lazyfec._cli import options
 from lazyfec._cli.display import show_json
 from lazyfec._cli.files import STANDARD
+from lazyfec._cli.framings import chosen_framing
 from lazyfec._cli.messages import tell
 from lazyfec._families.family import Family
 from lazyfec._families.registry import listed_schemes, scheme_of, with_parameters
@@ -26,6 +27,7 @@ EXAMPLES = options.examples(
     "lazyfec ber --code ccsds --ebn0 5,6 --max-bits 1e11 -o run.json --resume",
     "lazyfec ber --code ccsds --algorithm viterbi,auto --generated --ebn0 2:4",
     "lazyfec ber --code m17-lsf --frame-bits 240 --check m17 --list-size 64 --ebn0 2:4",
+    "lazyfec ber --framing ccsds --ebn0 2:2.6:0.2 --max-bits 1e7 --plot loss.svg",
     "lazyfec ber --code cck-11 --ebn0 -2:8:2 --json",
     "lazyfec ber --code gsm --ebn0 4 --save-failures failed.json",
 )
@@ -90,6 +92,7 @@ def _save_failures(results: "Results", name: str) -> None:
 
 @options.with_settings(after="termination", parameters=True)
 def ber(
+    context: typer.Context,
     *,
     code: Annotated[
         Optional[str],
@@ -104,6 +107,12 @@ def ber(
     invert: options.Invert = None,
     feedback: options.Feedback = None,
     puncture: options.Puncture = None,
+    framing: Annotated[
+        Optional[str],
+        typer.Option(
+            metavar="NAME|FILE", help="In place of a code: count this framing's lost packets."
+        ),
+    ] = None,
     algorithm: options.Algorithms = None,
     generated: Annotated[
         bool,
@@ -169,6 +178,18 @@ def ber(
     from lazyfec._cli.ber_table import title
     from lazyfec.ber import simulate
     from lazyfec.ber._link import make_link
+
+    if framing is not None:
+        from lazyfec._cli import ber_packets
+        from lazyfec.ber._packet_loss import PacketLink, checked_limits
+
+        ber_packets.refuse_other_options(context)
+        packets = PacketLink(chosen_framing(framing), "awgn" if channel is None else channel, seed)
+        limits = checked_limits(frame_errors, _bit_budget(max_bits), max_seconds)
+        _check_files({"--plot": plot})
+        shown: dict[str, Any] = {"label": label, "plot": plot, "as_json": as_json}
+        ber_packets.run(packets, options.ebn0_list(ebn0), limits, workers=workers, **shown)
+        return
 
     description = taps, invert, feedback, puncture, matrix
     is_named = code is not None and all(option is None for option in description)

@@ -25,15 +25,16 @@ class Column(NamedTuple):
     cell: Callable[[Point], str]
 
 
-def _rate(value: float, digits: int = 2) -> str:
+def rate_text(value: float, digits: int = 2) -> str:
+    """Spell a rate, such as 1.25e-3."""
     mantissa, exponent = f"{value:.{digits}e}".split("e")
     return f"{mantissa}e{int(exponent)}"
 
 
-def _bound(value: float) -> str:
+def bound_text(value: float) -> str:
     """Round up to two figures, so that a bound stays one."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 1)
-    return f"< {_rate(math.ceil(round(value / unit, 9)) * unit, 1)}"
+    return f"< {rate_text(math.ceil(round(value / unit, 9)) * unit, 1)}"
 
 
 def _figure(value: float) -> str:
@@ -45,17 +46,19 @@ def _speed(bits_per_second: float) -> str:
 
 
 def _ber(point: Point) -> str:
-    return _bound(point.ber_high) if point.is_upper_bound else _rate(point.ber)
+    return bound_text(point.ber_high) if point.is_upper_bound else rate_text(point.ber)
 
 
 def _fer(point: Point) -> str:
-    return _rate(point.fer) if point.frame_errors else _bound(1 - 0.05 ** (1 / point.frames))
+    return (
+        rate_text(point.fer) if point.frame_errors else bound_text(1 - 0.05 ** (1 / point.frames))
+    )
 
 
 def _interval(point: Point) -> str:
     if point.is_upper_bound:
         return "-"
-    return f"{_rate(point.ber_low, 1) if point.ber_low else 0}..{_rate(point.ber_high, 1)}"
+    return f"{rate_text(point.ber_low, 1) if point.ber_low else 0}..{rate_text(point.ber_high, 1)}"
 
 
 def _work(point: Point) -> str:

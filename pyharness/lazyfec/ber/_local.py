@@ -16,9 +16,12 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Generic, NoReturn, TypeVar
 
+from lazyfec._base.arguments import integer_in
+
 _Task = TypeVar("_Task")
 _Outcome = TypeVar("_Outcome")
 
+_MOST_WORKERS = 1024
 _TASK_SECONDS = 0.04
 _TASKS_A_SECOND = 500  # from all workers, which the parent handles in a small share of a core
 _ORPHAN_POLL_SECONDS = 0.25
@@ -29,6 +32,11 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def checked_workers(workers: int | None) -> int:
+    """Give the number of workers, by default one for each core."""
+    return usable_cores() if workers is None else integer_in("workers", workers, 1, _MOST_WORKERS)
 
 
 class InlinePool(Generic[_Task, _Outcome]):

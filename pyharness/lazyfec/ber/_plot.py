@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,15 @@ _GREY = "#555555"
 _BOUND_MARKER: dict[str, Any] = {"marker": "v", "linestyle": "none", "markersize": 7}
 
 
+class Mark(NamedTuple):
+    """A measured rate, and its interval. A rate of 0 is drawn as an upper bound."""
+
+    ebn0_db: float
+    rate: float
+    low: float
+    high: float
+
+
 def _name(results: Results, algorithm: str) -> str:
     given = {name: results.settings.get(name) for name in SETTINGS}
     own = settings_for(results.link.scheme, algorithm, given)
@@ -50,15 +59,22 @@ def _curves(results: Results) -> dict[str, list[Point]]:
 
 
 def _frame(results: Results, quantity: str) -> tuple[Figure, Axes]:
+    levels = [point.ebn0_db for point in results.points if point.bits]
+    title = _title(results.label, results.link.name, results.link.channel)
+    return _titled_axes(title, quantity, levels)
+
+
+def _title(label: str | None, name: str, channel: str) -> str:
+    return label or f"{name}, {_CHANNEL_NAMES[channel]}"
+
+
+def _titled_axes(title: str, quantity: str, levels: list[float]) -> tuple[Figure, Axes]:
     figure, axes = new_figure()
-    link = results.link
-    title = results.label or f"{link.name}, {_CHANNEL_NAMES[link.channel]}"
     title = printable(re.sub(r"[\t\n\r]", " ", title))
     lines = textwrap.wrap(title, _TITLE_COLUMNS, max_lines=_TITLE_LINES, placeholder=" ...")
     axes.set_title(literal("\n".join(lines)), fontsize=10.5)
     axes.set_xlabel("$E_b/N_0$ (dB)")
     axes.set_ylabel(quantity)
-    levels = [point.ebn0_db for point in results.points if point.bits]
     margin = 0.05 * (max(levels) - min(levels)) or 1
     axes.set_xlim(min(levels) - margin, max(levels) + margin)
     axes.locator_params(axis="x", steps=[1, 2, 5, 10])
@@ -69,20 +85,31 @@ def _legend(axes: Axes) -> None:
     axes.legend(loc="best", fontsize=8.5, handlelength=3, edgecolor="#d4d4d4", framealpha=0.9)
 
 
-def _draw_rates(axes: Axes, name: str, points: list[Point], index: int) -> None:
+def _draw_curve(axes: Axes, name: str, marks: list[Mark], index: int) -> None:
     style = line_style(index)
     # A gap in the line stands for each point without errors.
-    rates = [math.nan if point.is_upper_bound else point.ber for point in points]
-    axes.plot([point.ebn0_db for point in points], rates, label=name, **style)
-    if counted := [point for point in points if not point.is_upper_bound]:
-        levels, rates, lows, highs = np.transpose(
-            [(point.ebn0_db, point.ber, point.ber_low, point.ber_high) for point in counted]
-        ).tolist()
+    rates = [mark.rate or math.nan for mark in marks]
+    axes.plot([mark.ebn0_db for mark in marks], rates, label=name, **style)
+    if counted := [mark for mark in marks if mark.rate]:
+        levels, rates, lows, highs = np.transpose(counted).tolist()
         spans = np.abs(np.subtract([lows, highs], rates))
         axes.errorbar(levels, rates, spans, fmt="none", color=style["color"], lw=0.8, capsize=2)
-    if bounds := [(point.ebn0_db, point.ber_high) for point in points if point.is_upper_bound]:
+    if bounds := [(mark.ebn0_db, mark.high) for mark in marks if not mark.rate]:
         style |= _BOUND_MARKER | {"markersize": 6 + 3.5 * index}  # Equal bounds nest.
         axes.plot(*zip(*bounds), **style, gid=f"upper-bounds-{index}")
+
+
+def _draw_rates(axes: Axes, curves: dict[str, list[Mark]], least_top: float = 0) -> None:
+    marks = [mark for curve in curves.values() for mark in curve]
+    lowest = min(mark.rate or mark.high for mark in marks)
+    highest = max(least_top, *(mark.high for mark in marks))
+    axes.set_yscale("log")
+    decades = math.floor(math.log10(lowest / 1.5)), math.ceil(math.log10(highest))
+    axes.set_ylim(10.0 ** decades[0], 10.0 ** decades[1])
+    for index, (name, curve) in enumerate(curves.items()):
+        _draw_curve(axes, name, curve, index)
+    if not all(mark.rate for mark in marks):
+        axes.plot([], [], color=_GREY, mfc="none", label="no errors: upper bound", **_BOUND_MARKER)
 
 
 def _draw_theory(axes: Axes, link: Link) -> None:
@@ -106,18 +133,12 @@ def error_figure(results: Results) -> Figure:
     """Draw bit error rates, with their intervals and the theory that applies."""
     curves, link = _curves(results), results.link
     figure, axes = _frame(results, "Bit error rate")
-    points = [point for curve in curves.values() for point in curve]
-    shown = [point.ber_high if point.is_upper_bound else point.ber for point in points]
-    highest = max(point.ber_high for point in points)
-    if link.scheme.has_theory:
-        highest = max(highest, _theory.uncoded_ber(link.channel, axes.get_xlim()[0]))
-    axes.set_yscale("log")
-    decades = math.floor(math.log10(min(shown) / 1.5)), math.ceil(math.log10(highest))
-    axes.set_ylim(10.0 ** decades[0], 10.0 ** decades[1])
-    for index, (name, curve) in enumerate(curves.items()):
-        _draw_rates(axes, name, curve, index)
-    if any(point.is_upper_bound for point in points):
-        axes.plot([], [], color=_GREY, mfc="none", label="no errors: upper bound", **_BOUND_MARKER)
+    marks = {
+        name: [Mark(point.ebn0_db, point.ber, point.ber_low, point.ber_high) for point in curve]
+        for name, curve in curves.items()
+    }
+    uncoded = _theory.uncoded_ber(link.channel, axes.get_xlim()[0]) if link.scheme.has_theory else 0
+    _draw_rates(axes, marks, uncoded)
     _draw_theory(axes, link)
     _legend(axes)
     return figure
@@ -165,3 +186,14 @@ def plot_work(results: Results, path: FilePath) -> None:
     """Save the plot of work."""
     check_plot_path(path)
     save_figure(work_figure(results), path)
+
+
+def plot_loss(
+    label: str | None, name: str, channel: str, curves: dict[str, list[Mark]], path: FilePath
+) -> None:
+    """Save a plot of the share of packets that are lost."""
+    levels = [mark.ebn0_db for curve in curves.values() for mark in curve]
+    figure, axes = _titled_axes(_title(label, name, channel), "Packet loss", levels)
+    _draw_rates(axes, curves)
+    _legend(axes)
+    save_figure(figure, path)

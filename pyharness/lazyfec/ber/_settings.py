@@ -117,6 +117,15 @@ def _ratios(ebn0_db: Any) -> tuple[float, ...]:
     return _distinct("ebn0_db", [_number("each ebn0_db", value) for value in values])
 
 
+def budgets(max_bits: Any, max_seconds: Any) -> tuple[Any, Any]:
+    """Give the default budgets of a point, unless either is set."""
+    if max_bits is None and max_seconds is None:
+        max_bits, max_seconds = DEFAULT_MAX_BITS, DEFAULT_MAX_SECONDS
+    if max_seconds is not None and _number("max_seconds", max_seconds) <= 0:
+        raise ValueError(f"max_seconds must be above 0, not {max_seconds}")
+    return max_bits, max_seconds
+
+
 def checked_settings(
     *,
     link: Link,
@@ -133,10 +142,7 @@ def checked_settings(
     **limits: Any,
 ) -> Settings:
     """Check what does not depend on this CPU, and fill in the defaults. Trials check the rest."""
-    if max_bits is None and max_seconds is None:
-        max_bits, max_seconds = DEFAULT_MAX_BITS, DEFAULT_MAX_SECONDS
-    if max_seconds is not None and _number("max_seconds", max_seconds) <= 0:
-        raise ValueError(f"max_seconds must be above 0, not {max_seconds}")
+    max_bits, max_seconds = budgets(max_bits, max_seconds)
     return Settings(
         link=link,
         algorithms=_algorithms(link, algorithms),

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import lazyfec
-from lazyfec._base.arguments import boolean, brief, integer_in
+from lazyfec._base.arguments import boolean, brief
 from lazyfec._base.atomic import FilePath, check_writable
 from lazyfec._base.catalogue import check_keywords, with_keywords
 from lazyfec._families.registry import SETTINGS
@@ -27,7 +27,6 @@ from lazyfec.ber._trials import SIMULATION_VERSION, Counts
 
 _CHECKPOINT_SECONDS = 2.0
 _PROGRESS_SECONDS = 0.2
-_MOST_WORKERS = 1024
 
 
 @with_keywords({name: each.annotation for name, each in SETTINGS.items()}, after="period")
@@ -110,9 +109,7 @@ def _checked_workers(workers: int | None, scheduler: str | None) -> int:
         _cluster.check_address(scheduler)
         if workers is not None:
             raise ValueError("give workers or scheduler, not both: a cluster has its own workers")
-    if workers is None:
-        return _local.usable_cores()
-    return integer_in("workers", workers, 1, _MOST_WORKERS)
+    return _local.checked_workers(workers)
 
 
 def _starting_record(

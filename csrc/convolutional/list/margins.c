@@ -45,13 +45,18 @@ static LFEC_NOINLINE void step_by_states(const lfec_margins *margins, const int8
 }
 
 #if defined(__SSE2__)
+enum { HAS_VECTORS = 1 };
+
 /* For each vector of states and each output, a mask of the edges that send a 1: first of those
  * whose oldest bit is 0, then of the others. */
 static void place_masks(lfec_margins *margins, lfec_arena *arena) {
     const uint32_t states = 1U << margins->reg.memory, outputs = margins->reg.outputs;
     int16_t *mask = margins->masks =
         lfec_arena_take_vectors(arena, 2 * states * outputs / VECTOR, sizeof(__m128i));
-    for (uint32_t first = 0; mask != NULL && first + VECTOR <= states; first += VECTOR) {
+    if (margins->labels == NULL) {
+        return;
+    }
+    for (uint32_t first = 0; first + VECTOR <= states; first += VECTOR) {
         for (uint32_t j = 0; j < outputs; j++) {
             for (uint32_t i = 0; i < 2 * VECTOR; i++) {
                 const uint32_t label = margins->labels[i / VECTOR * states + first + i % VECTOR];
@@ -91,6 +96,8 @@ LFEC_TEMPLATE void step(const lfec_margins *margins, const int8_t *symbols, cons
     }
 }
 #else
+enum { HAS_VECTORS = 0 };
+
 static void place_masks(lfec_margins *margins, lfec_arena *arena) {
     (void)arena;
     margins->masks = NULL;
@@ -151,7 +158,7 @@ static void sweep(lfec_margins *margins, uint32_t segment) {
     const uint32_t first = segment << margins->segment_log2, memory = margins->reg.memory;
     const uint32_t count = lfec_min(margins->steps - first, 1U << margins->segment_log2);
     memcpy(margins->metrics, margins->saved + (segment << memory), sizeof(uint16_t) << memory);
-    if (margins->masks != NULL && margins->reg.outputs == 2) {
+    if (HAS_VECTORS && margins->reg.outputs == 2) {
         sweep_steps(margins, first, count, 2);
     } else {
         sweep_steps(margins, first, count, margins->reg.outputs);

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from lazyfec.ber._interval import share_interval
+
 UNCODED = """
 version = 1
 data_bytes = 12
@@ -23,6 +25,12 @@ def test_uncoded_packets_are_lost_as_theory_says(cli):
     assert fast["loss"] == pytest.approx(1 - (1 - wrong_bit) ** 128, abs=0.03)
     assert fast["loss_low"] < fast["loss"] == fast["lost"] / fast["packets"] < fast["loss_high"]
     assert 3e5 <= 96 * fast["packets"] < 5e5
+
+
+def test_the_interval_is_the_one_in_tables():
+    assert share_interval(5, 10) == pytest.approx((0.2366, 0.7634), abs=1e-4)
+    assert share_interval(0, 20) == pytest.approx((0, 0.1611), abs=1e-4)
+    assert share_interval(20, 20) == pytest.approx((0.8389, 1), abs=1e-4)
 
 
 def test_counts_follow_the_seed_and_not_the_workers(cli):

@@ -134,6 +134,12 @@ def test_bad_options_are_named(cli, line, cause):
     assert cause in cli(line, 2)
 
 
+def test_hard_bits_are_read_once_they_are_declared(cli):
+    Framing.named("openlst").encode([bytes(200)]).tofile("air.s8")
+    assert "give --values hard" in cli("receive air.s8 --framing openlst", 2)
+    assert cli("receive air.s8 --framing openlst --values hard") == bytes(200)
+
+
 def test_the_closing_line_counts_what_only_the_extra_effort_found(told, rng):
     sent = levels("ccsds", [rng.bytes(223) for _ in range(20)])
     soft = np.clip(rng.normal(32 * sent, 32 * 0.86), -127, 127).round().astype(np.int8)

@@ -1,7 +1,5 @@
 """`lazyfec decode`."""
 
-import re
-import warnings
 from functools import partial
 from typing import Annotated, Any, Optional, Union
 
@@ -21,7 +19,6 @@ from lazyfec._codes.options import ALGORITHMS
 from lazyfec._families.family import Choice
 from lazyfec._families.registry import scheme_of
 from lazyfec._files.layout import Layout
-from lazyfec._soft.input import LIKE_HARD_BITS
 
 EXAMPLES = options.examples(
     "lazyfec decode pass.s8 -o pass.bin --code ccsds",
@@ -145,8 +142,7 @@ def decode(
     else:
         writer = choice("--output-format", output_format, BIT_WRITERS)
 
-    if values is not None or input_format != "s8":  # the user has spoken, or the reader will
-        warnings.filterwarnings("ignore", re.escape(LIKE_HARD_BITS))
+    readers.doubt_hard_bits_once(values, input_format)
     decoding: Union[StreamDecoding, FrameDecoding]
     if frame_bits is None:
         new_stream = partial(

@@ -1,10 +1,13 @@
 """The options that say how to read a recording. Together they make a `Layout`."""
 
+import re
+import warnings
 from typing import Annotated, Optional
 
 import typer
 
 from lazyfec._files.formats import CHIP_FORMATS, FORMATS
+from lazyfec._soft.input import LIKE_HARD_BITS
 
 _SYMBOL_FORMATS = f"One of {', '.join(FORMATS)}; by default the extension, or s8 for a pipe."
 
@@ -65,3 +68,9 @@ Clip = Annotated[
         metavar="N", min=1, max=127, help="Limit magnitudes, in int8 units after scaling."
     ),
 ]
+
+
+def doubt_hard_bits_once(values: Optional[str], input_format: Optional[str]) -> None:
+    """Silence a decoder's warning of 0s and 1s where the user has spoken, or the reader will."""
+    if values is not None or input_format != "s8":
+        warnings.filterwarnings("ignore", re.escape(LIKE_HARD_BITS))

@@ -68,6 +68,7 @@ def receive(
     writer = choice("--output-format", output_format, WRITERS)
     choice("--effort", effort, EFFORTS)
     receiver = Receiver(chosen_framing(framing), effort=effort)
+    readers.doubt_hard_bits_once(values, input_format)
 
     with (
         transcribing(source, output, layout, idle) as (recording, write),

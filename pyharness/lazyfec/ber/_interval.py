@@ -51,3 +51,11 @@ def interval(counts: Counts, burst: float) -> tuple[float, float]:
         burst = max(burst, 2 * variance / errors - 1)
     high = _gamma_quantile(errors + burst, variance + burst**2, _Z)
     return low / counts.bits, min(1.0, high / counts.bits)
+
+
+def share_interval(events: int, trials: int) -> tuple[float, float]:
+    """Bound the chance of an event in independent trials, by Wilson's score."""
+    middle = events + _Z**2 / 2
+    spread = _Z * math.sqrt(events * (trials - events) / trials + _Z**2 / 4)
+    low, high = ((middle + sign * spread) / (trials + _Z**2) for sign in (-1, 1))
+    return low if events else 0.0, high if events < trials else 1.0

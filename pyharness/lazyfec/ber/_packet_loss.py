@@ -14,10 +14,9 @@ import numpy as np
 from lazyfec._base.arguments import choice, integer_in
 from lazyfec._families.distributions import CHANNELS
 from lazyfec._families.noise import LAST_NUMBER, Source, channel_table
-from lazyfec.ber._interval import interval
+from lazyfec.ber._interval import share_interval
 from lazyfec.ber._local import checked_workers, local_pool
 from lazyfec.ber._settings import budgets
-from lazyfec.ber._trials import Counts
 from lazyfec.packets import Framing, Receiver
 from lazyfec.packets._framing import Transmitter
 
@@ -56,8 +55,7 @@ class Loss:
     @property
     def bounds(self) -> tuple[float, float]:
         """The rate's 95% interval."""
-        trials = Counts(self.packets, self.packets, self.lost, squared_errors=self.lost)
-        return interval(trials, burst=1)
+        return share_interval(self.lost, self.packets)
 
 
 class Limits(NamedTuple):

@@ -75,6 +75,42 @@ static uint32_t find_locator(lfec_reed_solomon *code, uint32_t erased, uint32_t 
     return errors;
 }
 
+/* Whether x^256 is x modulo the reversed locator, as it is when that has all its roots in the
+ * field. Nearly every hopeless word fails this, at a fraction of the cost of looking for the roots.
+ */
+static bool locator_splits(lfec_reed_solomon *code, size_t errors) {
+    const lfec_field *field = code->field;
+    uint16_t *logs = code->locator_logs;
+    for (size_t j = 0; j < errors; j++) {
+        logs[j] = field->log[code->locator[errors - j]];
+    }
+    uint8_t *rest = code->spare;
+    memset(rest, 0, errors);
+    uint32_t exponent = 1;
+    while (2 * (size_t)exponent < errors) {
+        exponent *= 2;
+    }
+    rest[exponent] = field->power[0];
+    for (; exponent < 256; exponent *= 2) {
+        for (size_t j = errors; j--;) {
+            rest[2 * j + 1] = 0;
+            rest[2 * j] = field->power[(size_t)2 * field->log[rest[j]]];
+        }
+        for (size_t shift = errors - 1; shift--;) {
+            const uint8_t *scaled = field->power + field->log[rest[shift + errors]];
+            for (size_t j = errors; j--;) {
+                rest[shift + j] ^= scaled[logs[j]];
+            }
+        }
+    }
+    rest[1] ^= field->power[0];
+    uint8_t any = 0;
+    for (size_t j = 0; j < errors; j++) {
+        any |= rest[j];
+    }
+    return !any;
+}
+
 /* Lists the places of the locator's roots, and returns whether the word holds them all. */
 static bool find_places(lfec_reed_solomon *code, uint32_t length, uint32_t errors,
                         uint8_t *places) {
@@ -147,7 +183,10 @@ int32_t lfec_rs_solve(lfec_reed_solomon *code, const uint8_t *syndromes, uint32_
     remove_erasures(code, syndromes, length, erased);
     const uint32_t limit = lfec_min(max_errors, (code->parity - erased) / 2);
     const uint32_t errors = find_locator(code, erased, limit);
-    if (errors > limit || !find_places(code, length, errors, code->places + erased) ||
+    /* A hopeless word seems to have the most errors that it may. */
+    const bool is_doubtful = errors == limit && errors > 3 && length > 4 * errors;
+    if (errors > limit || (is_doubtful && !locator_splits(code, errors)) ||
+        !find_places(code, length, errors, code->places + erased) ||
         !find_differences(code, length, errors, erased + errors)) {
         return -1;
     }

@@ -69,6 +69,7 @@ lfec_status lfec_rs_build(lfec_reed_solomon *code, const lfec_reed_solomon_confi
     code->syndromes = lfec_arena_take(arena, parity, 1);
     code->erasures = lfec_arena_take(arena, parity, 1);
     code->sequence = lfec_arena_take(arena, parity, sizeof(uint16_t));
+    code->locator_logs = lfec_arena_take(arena, parity / 2, sizeof(uint16_t));
     code->locator = lfec_arena_take(arena, parity + 1, 1);
     code->previous = lfec_arena_take(arena, parity + 1, 1);
     code->spare = lfec_arena_take(arena, parity + 1, 1);

@@ -19,9 +19,9 @@ struct lfec_reed_solomon {
     lfec_field *field;
     uint64_t *multiples; /* of the generator: a remainder for each low nibble, then each high one */
     uint64_t *remainder;
-    uint8_t *syndromes; /* room for one word's, free for any caller */
-    uint8_t *erasures;  /* room for `parity` places, likewise */
-    uint16_t *sequence; /* the solver's */
+    uint8_t *syndromes;                /* room for one word's, free for any caller */
+    uint8_t *erasures;                 /* room for `parity` places, likewise */
+    uint16_t *sequence, *locator_logs; /* the solver's */
     uint8_t *locator, *previous, *spare;
     /* What the last lfec_rs_solve found: the byte at places[i] is off by differences[i], never 0.
      */

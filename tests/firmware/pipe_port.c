@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MEMORY_BYTES = 1 << 18, STACK_BYTES = 1 << 16 };
+enum { MEMORY_BYTES = 1 << 21, STACK_BYTES = 1 << 16 };
 
 #define TIMES_TEN(text) text text text text text text text text text text
 

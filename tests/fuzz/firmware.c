@@ -3,7 +3,7 @@
 
 enum { HELLO = 1, WRITE, READ, CALIBRATE };
 enum { CONFIGURE = 1, DECODE, PUSH, FLUSH, RESET, CONFIGURE_ANY };
-enum { MEMORY_BYTES = 1 << 15, INPUT_BYTES = 2048, MOST_MESSAGES = 10 };
+enum { MEMORY_BYTES = 1 << 17, INPUT_BYTES = 2048, MOST_MESSAGES = 10 };
 
 static uint8_t body[MAX_BODY];
 static field_writer writer;

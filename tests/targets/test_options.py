@@ -7,7 +7,7 @@ import pytest
 
 from cross.builds import ROOT, Build, CommandError, run, scons
 
-ONE_OBJECT = "obj/code/version.o"
+ONE_OBJECT = "obj/platform/version.o"
 
 
 def attributes(folder, name, *options):

@@ -3,7 +3,7 @@
 
 enum { BURST_BITS = 1400, BURSTS = 4, MOST_GAP = 700, MOST_LOCKS = 16 };
 
-static LFEC_WORKSPACE(workspace, sizeof(void *) == 8 ? 1 << 20 : 1 << 16);
+static LFEC_WORKSPACE(workspace, sizeof(void *) == 8 ? 4 << 20 : 1 << 19);
 static uint8_t data[8192], coded[2 * BURST_BITS];
 static int8_t soft[MOST_GAP + 2 * BURST_BITS];
 

@@ -47,7 +47,8 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     /* Waiting stretches hold nothing in Viterbi's memory, so all three can share it. */
     lfec_arena for_caller = *arena, for_search = *arena;
     void *spare = lfec_arena_take(&for_caller, 1, scratch);
-    lfec_stack_place_scratch(&repairer->search, &for_search, plan->pace.block + plan->pace.delay);
+    lfec_stack_place_scratch(&repairer->search, &for_search, plan->pace.block + plan->pace.delay,
+                             plan->frame_steps > 0);
     lfec_survivors_place_scratch(&repairer->survivors, arena, capacity);
     lfec_arena_cover(arena, &for_search);
     lfec_arena_cover(arena, &for_caller);

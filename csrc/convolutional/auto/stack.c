@@ -32,8 +32,8 @@ LFEC_STATIC_ASSERT(tables_are_bounded,
                    BUCKETS * sizeof(uint16_t) + LFEC_SYMBOL_VALUES * sizeof(uint32_t) <=
                        LFEC_STACK_TABLES_);
 
-void lfec_stack_place_scratch(lfec_stack *stack, lfec_arena *arena, uint32_t span) {
-    stack->ring = (uint32_t)LFEC_STACK_NODES_(stack->branches.reg->memory + 1);
+void lfec_stack_place_scratch(lfec_stack *stack, lfec_arena *arena, uint32_t span, bool frames) {
+    stack->ring = (uint32_t)LFEC_STACK_NODES_(stack->branches.reg->memory + 1, frames);
     stack->nodes = lfec_arena_take(arena, stack->ring, sizeof *stack->nodes);
     stack->heads = lfec_arena_take(arena, BUCKETS, sizeof *stack->heads);
     stack->scores.table = lfec_arena_take(arena, LFEC_SYMBOL_VALUES, sizeof(uint32_t));

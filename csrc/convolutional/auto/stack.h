@@ -50,7 +50,7 @@ typedef struct lfec_budget {
 } lfec_budget;
 
 /* Takes what matters only during a search, of at most `span` undecided steps. */
-void lfec_stack_place_scratch(lfec_stack *stack, lfec_arena *arena, uint32_t span);
+void lfec_stack_place_scratch(lfec_stack *stack, lfec_arena *arena, uint32_t span, bool frames);
 
 /* Searches from a known state, or goes on. It stays out of an open stretch's last group, which may
  * prove to be a tail. Decides and returns up to `wanted` steps. They are fewer, and the search is

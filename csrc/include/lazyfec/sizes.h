@@ -79,7 +79,8 @@
 #define LFEC_SLICE_STEPS_ 2048          /* for a lane of a stream: enough to pay for the seam */
 #define LFEC_LANE_STEPS_ 4096           /* longer frames do as well in slices as side by side */
 #define LFEC_AHEAD_DECISIONS_ 268435456 /* the most history that is held to fill the lanes */
-#define LFEC_STACK_NODES_(K) LFEC_MIN_(LFEC_MAX_(4ULL << (K), 256), 2048) /* of auto's search */
+/* Of auto's search. A stream has fewer, to fit the smallest boards. */
+#define LFEC_STACK_NODES_(K, frames) LFEC_MIN_(LFEC_MAX_(2ULL << ((K) + (frames)), 256), 2048)
 #define LFEC_SPAN_(K) ((K) <= 4 ? 128ULL : (K) <= 7 ? 256ULL : (K) <= 13 ? 512ULL : 1024ULL)
 
 /* A Viterbi kernel's TABLES have entries for each state and each of the 2^n labels. The whole
@@ -146,7 +147,8 @@
     (LFEC_MAX_(2 * LFEC_STATES_(K), 64) +                                                          \
      LFEC_SEARCH_NODE_ * ((K) > 7 ? 6 * LFEC_STATES_(K) : 288) +                                   \
      (544 << (((n) > 2) + ((n) > 4))) + 4 * (ring))
-#define LFEC_STACK_(K, span) (8 * LFEC_STACK_NODES_(K) + LFEC_STACK_TABLES_ + (span) / 4 + 8)
+#define LFEC_STACK_(K, span, frames)                                                               \
+    (8 * LFEC_STACK_NODES_(K, frames) + LFEC_STACK_TABLES_ + (span) / 4 + 8)
 /* A search's table of branches, then memory that it shares with Viterbi. */
 #define LFEC_BOTH_(K, n, w, lanes, search)                                                         \
     (LFEC_SEARCH_MORE_ + 2 * LFEC_STATES_(K) +                                                     \
@@ -157,10 +159,11 @@
     (LFEC_CORE_(n, w) + LFEC_BOTH_(K, n, w, LFEC_FEW_, LFEC_SEARCH_(K, n, ring)))
 /* Auto adds a kept path and, for each output, a page of signs and the inverse's taps. With lanes,
  * it unrolls a tail-biting frame of 512 steps for each. */
-#define LFEC_AUTO_(K, n, span, w, period)                                                          \
+#define LFEC_AUTO_(K, n, span, w, period, frames)                                                  \
     (LFEC_CORE_(n, w) + (w) / 8 + (n) * (32ULL + 8ULL * (period)) + LFEC_AUTO_MORE_ +              \
      (LFEC_LANES_ > 1 ? LFEC_LANES_FOR_(K) * (512ULL * (n) + 64) : 0) +                            \
-     LFEC_BOTH_(K, n, LFEC_LANES_ > 1 ? (w) : (span), LFEC_LANES_FOR_(K), LFEC_STACK_(K, span)))
+     LFEC_BOTH_(K, n, LFEC_LANES_ > 1 ? (w) : (span), LFEC_LANES_FOR_(K),                          \
+                LFEC_STACK_(K, span, frames)))
 
 #define LFEC_FRAMES_lfec_viterbi_(K, n, w) LFEC_VITERBI_(K, n, LFEC_MAX_(w, LFEC_BATCH_(K, w)))
 #define LFEC_STREAM_lfec_viterbi_(K, n, w, punctured)                                              \
@@ -176,10 +179,10 @@
  */
 #define LFEC_AUTO_SPAN_(K) LFEC_MIN_(2 * LFEC_SPAN_(K), 1024)
 #define LFEC_FRAMES_lfec_auto_(K, n, w)                                                            \
-    LFEC_AUTO_(K, n, LFEC_AUTO_SPAN_(K), LFEC_AUTO_SPAN_(K) + 336 + LFEC_BATCH_(K, w), 16)
+    LFEC_AUTO_(K, n, LFEC_AUTO_SPAN_(K), LFEC_AUTO_SPAN_(K) + 336 + LFEC_BATCH_(K, w), 16, 1)
 #define LFEC_STREAM_lfec_auto_(K, n, w, punctured)                                                 \
     LFEC_AUTO_(K, n, (w) + 16,                                                                     \
                (w) + ((punctured) ? 352 : 224) + LFEC_AHEAD_(K, LFEC_SLICE_STEPS_),                \
-               (punctured) ? 16 : 1)
+               (punctured) ? 16 : 1, 0)
 
 #endif

@@ -20,7 +20,7 @@ import lazyfec.cck
 from lazyfec._base.native import lib
 
 ROOT = Path(__file__).resolve().parents[2]
-MEMORY = 1 << 18
+MEMORY = 1 << 21
 OK, RUNNING, WRONG_VERSION, NO_SESSION, UNKNOWN, MALFORMED, NO_MEMORY, NO_DECODER = range(8)
 UNKNOWN_ALGORITHM, UNKNOWN_SETTING = 8, 9
 HELLO, WRITE, READ, CALIBRATE = ((0, kind) for kind in range(1, 5))

@@ -19,6 +19,7 @@ enum {
 typedef struct candidate {
     uint64_t place;
     lfec_match match;
+    bool clear; /* noise would hardly have made this marker here */
 } candidate;
 
 /* Places count from `look_back` erased symbols before the stream. */
@@ -152,7 +153,7 @@ static const int8_t *air_at(const lfec_receiver *receiver, uint64_t place) {
     return receiver->window + (size_t)(place - receiver->at.start);
 }
 
-static void enqueue(progress *at, uint64_t place, const lfec_match *match) {
+static void enqueue(progress *at, uint64_t place, const lfec_match *match, uint32_t clear_score) {
     for (size_t i = 0; i < REMEMBERED; i++) {
         if (at->tried[i] == place) {
             return;
@@ -160,24 +161,24 @@ static void enqueue(progress *at, uint64_t place, const lfec_match *match) {
     }
     memmove(at->tried + 1, at->tried, sizeof at->tried - sizeof *at->tried);
     at->tried[0] = place;
-    at->queue[at->queued++] = (candidate){place, *match};
+    at->queue[at->queued++] = (candidate){place, *match, match->score >= clear_score};
 }
 
 /* Queues the frame that is foretold at a place, if it has even a weak marker. Puncturing makes a
  * frame's length vary by a symbol, so the place may move. */
 static uint64_t try_foretold(lfec_receiver *receiver, uint64_t place) {
     const uint32_t slack = format_of(receiver)->puncture.length != 0;
-    candidate best = {place, {receiver->marker.templates, 0, 0, {0, 0}}};
+    candidate best = {place, {receiver->marker.templates, 0, 0, {0, 0}}, false};
     for (uint64_t near = place - slack; near <= place + slack; near++) {
         const lfec_match match = lfec_marker_match(&receiver->marker, air_at(receiver, near));
         if (match.score > best.match.score && near >= receiver->look_back) {
-            best = (candidate){near, match};
+            best = (candidate){near, match, false};
         }
     }
     if (2 * best.match.score < best.match.shape->likely) {
         return place;
     }
-    enqueue(&receiver->at, best.place, &best.match);
+    enqueue(&receiver->at, best.place, &best.match, best.match.shape->likely * 3U / 4);
     return best.place;
 }
 
@@ -207,7 +208,7 @@ static bool choose(lfec_receiver *receiver) {
                                    (uint32_t)(limit - at->cursor), &match);
     if (at->cursor < limit) {
         const uint64_t place = at->cursor++;
-        enqueue(at, place, &match);
+        enqueue(at, place, &match, match.shape->clear);
         if (is_regular(format) && place + overlap >= at->packet_end + air) {
             try_foretold(receiver, place - air);
         }
@@ -252,8 +253,7 @@ static bool read_frame(lfec_receiver *receiver, const candidate *next, lfec_pack
             return false;
         }
     } else if (!plain && !(receiver->effort->recover != NULL &&
-                           (next->match.score >= next->match.shape->clear ||
-                            lfec_reader_hears_signal(reader)) &&
+                           (next->clear || lfec_reader_hears_signal(reader)) &&
                            receiver->effort->recover(receiver->effort_state, reader))) {
         return false;
     }
@@ -299,7 +299,7 @@ static bool read_queued(lfec_receiver *receiver, bool ended, lfec_packet *packet
     if (complete && at->measured && read_frame(receiver, next, packet)) {
         pass_packet(receiver, next->place);
     } else {
-        packet->missed += next->match.score >= next->match.shape->clear;
+        packet->missed += next->clear;
     }
     at->queued--;
     at->measured = false;

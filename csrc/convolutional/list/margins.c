@@ -14,6 +14,7 @@ enum {
     /* Up to K=9, the metrics of one step lie within 8192 of each other. So a start state with this
      * handicap always loses, and every difference still fits 16 bits. */
     HANDICAP = 16384,
+    PIN_COST = 768, /* as much as that leaves room for, in each of K-1 steps */
     VECTOR = 8
 };
 
@@ -120,6 +121,7 @@ void lfec_margins_place(lfec_margins *margins, lfec_arena *arena, const lfec_reg
     margins->reg = *reg;
     margins->segment_log2 = log2;
     margins->swept = 0;
+    margins->pins = NULL;
     margins->labels = lfec_arena_take(arena, 2, states);
     margins->costs = lfec_arena_take(arena, 1U << reg->outputs, sizeof(int16_t));
     margins->saved = lfec_arena_take(arena, (max_steps >> log2) + 1, states * sizeof(uint16_t));
@@ -137,6 +139,18 @@ static uint16_t *metrics_after(const lfec_margins *margins, uint32_t steps) {
     return margins->metrics + ((steps & 1U) << margins->reg.memory);
 }
 
+static void charge_pin(const lfec_margins *margins, uint32_t parity, uint16_t *metrics) {
+    uint16_t costs[4];
+    for (uint32_t state = 0; state < 4; state++) {
+        costs[state] = lfec_parity(state & margins->pinned) != parity ? PIN_COST : 0;
+    }
+    for (uint16_t *end = metrics + (1U << margins->reg.memory); metrics < end; metrics += 4) {
+        for (size_t i = 0; i < 4; i++) {
+            metrics[i] = (uint16_t)(metrics[i] + costs[i]);
+        }
+    }
+}
+
 LFEC_TEMPLATE void sweep_steps(lfec_margins *margins, uint32_t first, uint32_t count,
                                uint32_t outputs) {
     const lfec_margins fixed = *margins; /* which no store can alias */
@@ -146,6 +160,9 @@ LFEC_TEMPLATE void sweep_steps(lfec_margins *margins, uint32_t first, uint32_t c
         const uint16_t *before = metrics_after(&fixed, done);
         uint16_t *after = metrics_after(&fixed, done + 1);
         step(&fixed, symbols, before, after, fixed.rows + (done << fixed.reg.memory), outputs);
+        if (fixed.pins != NULL && fixed.pins[first + done] != 0) {
+            charge_pin(margins, fixed.pins[first + done] - 1U, after);
+        }
         state_0 += (uint32_t)difference(after[0], before[0]);
         for (uint32_t j = 0; j < outputs; j++) {
             state_0 -= (uint32_t)symbols[j] & (0U - (symbols[j] < 0));

@@ -19,6 +19,10 @@ typedef struct lfec_margins {
     uint32_t segment_log2; /* of its steps, which are whole groups */
     const int8_t *symbols;
     uint32_t steps;
+    /* NULL, or a byte for each step: 0, or 1 plus the known parity of the `pinned` bits of the
+     * state after it, which are among the newest two. A path pays dearly to contradict one. */
+    const uint8_t *pins;
+    uint32_t pinned;
     int32_t start;
     uint32_t held;
     uint32_t state_0; /* the whole metric of state 0, after a pass */

@@ -1,10 +1,32 @@
 #include "packets/line.h"
 
 #include "convolutional/code/coder.h"
+#include "platform/cpu.h"
 
 #include <string.h>
 
 enum { BLOCK = 16 }; /* a fixed count, for which compilers use vectors */
+
+/* A receiver encodes each packet again to count its errors, so a host spends tables on that. */
+static void tabulate_responses(lfec_line *line, lfec_arena *arena) {
+    const lfec_code *code = &line->format.code;
+    line->responses = NULL;
+    if (LFEC_MAX_LANES == 1 || line->format.memory - 1 >= 8 || code->feedback != 0) {
+        return;
+    }
+    line->responses = lfec_arena_take(arena, (size_t)64 * code->outputs, sizeof(uint64_t));
+    lfec_code linear = *code;
+    for (uint32_t row = 0; line->responses != NULL && row < 64; row++) {
+        const uint32_t bytes = row % 16 << row / 16 * 4;
+        const uint8_t byte = (uint8_t)bytes;
+        linear.invert = row < 16 ? code->invert : 0;
+        lfec_coder coder = {.code = &linear,
+                            .history = bytes >> 8,
+                            .out = (uint8_t *)(line->responses + (size_t)row * code->outputs),
+                            .unpacked_coded = true};
+        lfec_coder_run(&coder, &byte, 8);
+    }
+}
 
 lfec_status lfec_line_build(lfec_line *line, const lfec_framing *framing, uint32_t spare_bytes,
                             lfec_arena *arena) {
@@ -20,6 +42,7 @@ lfec_status lfec_line_build(lfec_line *line, const lfec_framing *framing, uint32
     line->sequence = lfec_arena_take(arena, bytes, 1);
     line->frame = lfec_arena_take(arena, bytes, 1);
     line->bits = lfec_arena_take(arena, format->longest.line_bits / 8 + 1 + spare_bytes, 1);
+    tabulate_responses(line, arena);
     if (arena->base != NULL) {
         memset(line->sequence, 0, bytes);
         if (!format->scrambler.self_synchronising) {
@@ -161,6 +184,20 @@ uint32_t lfec_line_history(const lfec_line *line, uint32_t bits) {
     return history;
 }
 
+static void encode_by_table(const lfec_line *line, size_t bytes, uint32_t before, uint8_t *serial) {
+    const size_t outputs = line->format.code.outputs;
+    const uint64_t *rows = line->responses;
+    for (const uint8_t *at = line->bits, *end = at + bytes; at < end; before = *at++) {
+        const uint64_t *a = rows + (*at & 15U) * outputs, *b = rows + (16 + (*at >> 4U)) * outputs;
+        const uint64_t *c = rows + (32 + (before & 15U)) * outputs;
+        const uint64_t *d = rows + (48 + (before >> 4)) * outputs;
+        for (size_t i = 0; i < outputs; i++, serial += sizeof(uint64_t)) {
+            const uint64_t symbols = a[i] ^ b[i] ^ c[i] ^ d[i];
+            memcpy(serial, &symbols, sizeof symbols);
+        }
+    }
+}
+
 void lfec_line_encode(const lfec_line *line, const lfec_extent *extent, uint32_t history,
                       uint8_t *serial) {
     const lfec_format *format = &line->format;
@@ -173,9 +210,16 @@ void lfec_line_encode(const lfec_line *line, const lfec_extent *extent, uint32_t
     if (format->termination == LFEC_TAIL_BITING) {
         history = lfec_line_history(line, extent->line_bits);
     }
+    const uint32_t bytes =
+        LFEC_MAX_LANES > 1 && line->responses != NULL ? extent->line_bits / 8 : 0;
+    if (bytes != 0) {
+        encode_by_table(line, bytes, history, serial);
+        history = line->bits[bytes - 1];
+        serial += (size_t)8 * bytes * format->code.outputs;
+    }
     lfec_coder coder = {
         .code = &format->code, .history = history, .out = serial, .unpacked_coded = true};
-    lfec_coder_run(&coder, line->bits, extent->line_bits);
+    lfec_coder_run(&coder, line->bits + bytes, extent->line_bits - 8 * bytes);
     if (format->termination == LFEC_ZERO_TAIL) {
         lfec_coder_tail(&coder, 0);
     }

@@ -11,6 +11,8 @@ typedef struct lfec_line {
     uint8_t *sequence; /* an additive scrambler's, or else zeros */
     uint8_t *frame;
     uint8_t *bits; /* the line */
+    /* NULL, or a byte's symbols for each value of each nibble of it and of the byte before. */
+    uint64_t *responses;
 } lfec_line;
 
 /* Checks the framing and takes the buffers. `bits` gets room for `spare_bytes` more. */

@@ -1,10 +1,16 @@
 #include "packets/reader.h"
 
 #include "platform/bits.h"
+#include "platform/cpu.h"
 
 #include <string.h>
 
-enum { BLOCK = LFEC_COPY_BLOCK, MOST_AHEAD = 176, PROBE_STEPS = 512 };
+enum {
+    BLOCK = LFEC_COPY_BLOCK,
+    MOST_AHEAD = 176,
+    PROBE_STEPS = 1024,
+    CLEAN_SCORE = 14 /* for each symbol of the marker, out of 16 */
+};
 
 const lfec_effort lfec_fast = {NULL, NULL};
 
@@ -33,22 +39,23 @@ uint32_t lfec_reader_size_span(const lfec_reader *reader) {
                : lfec_format_air(format, lfec_format_body(format, 0, length_serial(reader)));
 }
 
-static lfec_status build_decoder(lfec_reader *reader, const char *kernel, lfec_arena *arena) {
+static lfec_status build_decoder(const lfec_reader *reader, lfec_decoder **decoder,
+                                 const lfec_algorithm *algorithm, const char *kernel,
+                                 lfec_arena *arena) {
     const lfec_format *format = &reader->line.format;
-    lfec_config config = LFEC_CONFIG(&format->code, &lfec_viterbi);
+    lfec_config config = LFEC_CONFIG(&format->code, algorithm);
     config.kernel = kernel;
     config.max_bits = format->longest.line_bits + reader->ahead + format->memory;
     const size_t size = lfec_decoder_size(&config);
     void *memory = lfec_arena_take(arena, size, 1);
-    return size == 0 || memory != NULL ? lfec_decoder_init(&reader->decoder, &config, memory, size)
+    return size == 0 || memory != NULL ? lfec_decoder_init(decoder, &config, memory, size)
                                        : LFEC_OK;
 }
 
 lfec_status lfec_reader_build(lfec_reader *reader, const lfec_receiver_config *config,
                               lfec_arena *arena) {
     const lfec_format *format = &reader->line.format;
-    const lfec_status status =
-        lfec_line_build(&reader->line, config->framing, MOST_AHEAD / 8 + 4, arena);
+    lfec_status status = lfec_line_build(&reader->line, config->framing, MOST_AHEAD / 8 + 4, arena);
     if (status != LFEC_OK) {
         return status;
     }
@@ -59,7 +66,17 @@ lfec_status lfec_reader_build(lfec_reader *reader, const lfec_receiver_config *c
     reader->serial = lfec_arena_take(arena, room + 2 * BLOCK, 1);
     reader->scratch = lfec_arena_take(arena, room + 2 * BLOCK, 1);
     reader->first = lfec_arena_take(arena, format->longest.frame_bytes, 1);
-    return format->memory != 0 ? build_decoder(reader, config->kernel, arena) : LFEC_OK;
+    reader->shortcut = NULL;
+    if (format->memory == 0) {
+        return LFEC_OK;
+    }
+    /* Behind Reed-Solomon, a decoder that is not quite exact gives the same packets. */
+    if (LFEC_MAX_LANES > 1 && format->depth != 0 && format->puncture.length == 0) {
+        status = build_decoder(reader, &reader->shortcut, &lfec_auto, config->kernel, arena);
+    }
+    return status == LFEC_OK
+               ? build_decoder(reader, &reader->decoder, &lfec_viterbi, config->kernel, arena)
+               : status;
 }
 
 /* Copies whole blocks from the air, undoing the link's swap and signs. */
@@ -118,24 +135,30 @@ static void gather(lfec_reader *reader, const int8_t *air, uint32_t serial) {
         lfec_deinterleave(&format->interleaver, reader->scratch + first, sent, reader->serial);
     } else {
         take_body(reader, air, body, reader->serial);
-        memmove(reader->serial, reader->serial + first, sent);
+        if (first != 0) {
+            memmove(reader->serial, reader->serial + first, sent);
+        }
     }
     depuncture(format, phase, reader->serial, sent, serial);
     reader->symbols = serial - 8 * format->head_bytes * format->code.outputs;
 }
 
-void lfec_reader_decode(lfec_reader *reader, int8_t *serial) {
+static void decode_by(lfec_reader *reader, lfec_decoder *decoder, int8_t *serial) {
     const lfec_format *format = &reader->line.format;
     const int8_t *soft = lfec_reader_start(reader, serial);
     uint8_t *bits = reader->line.bits + format->head_bytes;
     if (format->memory != 0) {
-        lfec_decode(reader->decoder, &reader->ends, soft, reader->symbols, bits, SIZE_MAX, NULL);
+        lfec_decode(decoder, &reader->ends, soft, reader->symbols, bits, SIZE_MAX, NULL);
         return;
     }
     memset(bits, 0, (reader->symbols + 7) / 8);
     for (uint32_t index = 0; index < reader->symbols; index++) {
         bits[index / 8] |= (uint8_t)((soft[index] < 0) << (~index & 7));
     }
+}
+
+void lfec_reader_decode(lfec_reader *reader, int8_t *serial) {
+    decode_by(reader, reader->decoder, serial);
 }
 
 static int32_t state_after(const lfec_reader *reader, uint32_t bits) {
@@ -240,39 +263,63 @@ bool lfec_reader_read(lfec_reader *reader, const int8_t *air) {
     gather(reader, air, reader->extent.serial + lfec_reader_look_ahead(reader));
     end_on_pad(reader);
     reader->solved = 0;
+    if (reader->shortcut != NULL &&
+        reader->match.score >= (uint32_t)CLEAN_SCORE * reader->match.shape->ends[3]) {
+        decode_by(reader, reader->shortcut, reader->serial);
+        if (correct(reader, reader->first)) {
+            return true;
+        }
+        reader->solved = 0;
+    }
     lfec_reader_decode(reader, reader->serial);
     return correct(reader, reader->first);
 }
 
-/* The magnitudes that the best path through the first `count` symbols contradicts. */
-static uint32_t misfit(lfec_reader *reader, const int8_t *soft, uint32_t count) {
-    const lfec_code *code = &reader->line.format.code;
-    const lfec_frame ends = {.termination = LFEC_TRUNCATED,
-                             .start_state = reader->ends.start_state};
-    uint8_t bits[PROBE_STEPS / 8], coded[PROBE_STEPS / 8 * LFEC_MAX_OUTPUTS];
-    lfec_decode(reader->decoder, &ends, soft, count, bits, sizeof bits, NULL);
-    lfec_encode(code, &ends, 0, bits, count / code->outputs, coded, sizeof coded, NULL);
-    uint32_t sum = 0;
-    for (uint32_t index = 0; index < count; index++) {
-        const int32_t against = (2 * (int32_t)lfec_bit_at(coded, index) - 1) * soft[index];
-        sum += (uint32_t)(against > 0 ? against : 0);
+/* The magnitudes that the line contradicts, in 2^-16 of all magnitudes, over its first steps. */
+static uint32_t misfit(const lfec_reader *reader, const lfec_extent *probe) {
+    int8_t *serial = reader->serial, *ones = reader->scratch;
+    lfec_line_encode(&reader->line, probe, 0, (uint8_t *)ones);
+    const int8_t *soft = lfec_reader_start(reader, serial), *end = serial + probe->serial;
+    uint32_t against = 0, all = 0;
+    for (ones = lfec_reader_start(reader, ones); soft + BLOCK <= end;
+         soft += BLOCK, ones += BLOCK) {
+        int16_t signed_sum = 0, sum = 0;
+        for (size_t i = 0; i < BLOCK; i++) {
+            signed_sum = (int16_t)(signed_sum + (ones[i] != 0 ? -soft[i] : soft[i]));
+            sum = (int16_t)(sum + (soft[i] < 0 ? -soft[i] : soft[i]));
+        }
+        against += (uint32_t)(sum - signed_sum) / 2;
+        all += (uint32_t)sum;
     }
-    return sum;
+    return (against << 11) / (all / 32 + 1);
 }
 
-bool lfec_reader_hears_signal(lfec_reader *reader) {
+bool lfec_reader_hears_signal(lfec_reader *reader, bool as_before) {
     const lfec_format *format = &reader->line.format;
     if (format->memory == 0) {
-        return reader->match.score >= reader->match.shape->clear;
+        return false;
     }
-    const uint32_t count = lfec_min(reader->symbols, PROBE_STEPS * format->code.outputs);
-    const int8_t *soft = lfec_reader_start(reader, reader->serial);
-    uint32_t random = 1;
-    for (uint32_t index = 0; index < count; index++) {
-        random = random * 1664525U + 1013904223U;
-        reader->scratch[index] = (int8_t)(soft[index] * (1 - 2 * (int32_t)(random >> 31)));
+    lfec_extent probe = reader->extent;
+    probe.line_bits = lfec_min(probe.line_bits, PROBE_STEPS);
+    probe.serial = probe.line_bits * format->code.outputs;
+    const uint32_t own = misfit(reader, &probe);
+    if (as_before && 8 * own > 7 * reader->chance_misfit) {
+        return false;
     }
-    return 4 * misfit(reader, soft, count) < 3 * misfit(reader, reader->scratch, count);
+    /* With their signs changed at random, the symbols are noise. Doing so again restores them. */
+    const uint32_t count = reader->symbols;
+    for (uint32_t pass = 0; pass < 2; pass++) {
+        int8_t *soft = lfec_reader_start(reader, reader->serial);
+        for (uint32_t index = 0, random = 1; index < count; index++) {
+            random = random * 1664525U + 1013904223U;
+            soft[index] = (int8_t)(soft[index] * (1 - 2 * (int32_t)(random >> 31)));
+        }
+        if (pass == 0) {
+            lfec_reader_decode(reader, reader->serial);
+            reader->chance_misfit = misfit(reader, &probe);
+        }
+    }
+    return 4 * own < 3 * reader->chance_misfit;
 }
 
 bool lfec_reader_count(lfec_reader *reader, int32_t history, uint32_t *corrected) {

@@ -12,11 +12,13 @@ enum { LFEC_COPY_BLOCK = 32 };
 typedef struct lfec_reader {
     lfec_line line;
     lfec_decoder *decoder;
-    uint32_t ahead; /* steps decoded past a stream's frame, or past a length field */
-    int8_t *serial; /* the frame's symbols, as the encoder gave them */
+    lfec_decoder *shortcut; /* NULL, or a faster one for a very clean signal */
+    uint32_t ahead;         /* steps decoded past a stream's frame, or past a length field */
+    int8_t *serial;         /* the frame's symbols, as the encoder gave them */
     int8_t *scratch;
-    uint8_t *first; /* the frame as the first pass gave it */
-    /* The frame in hand. */
+    uint8_t *first;         /* the frame as the first pass gave it */
+    uint32_t chance_misfit; /* of the last symbols that were made into noise */
+                            /* The frame in hand. */
     lfec_match match;
     lfec_extent extent;
     lfec_frame ends;  /* of the steps that are decoded: those after any coded marker */
@@ -28,7 +30,7 @@ struct lfec_effort {
     /* Takes memory for `recover`, and returns its state. Both are NULL in lfec_fast. */
     void *(*build)(const lfec_reader *reader, lfec_arena *arena);
     /* Works on a frame that lfec_reader_read failed on, and returns whether it is now right. */
-    bool (*recover)(void *state, lfec_reader *reader);
+    bool (*recover)(void *state, lfec_reader *reader, bool clear_marker);
 };
 
 lfec_status lfec_reader_build(lfec_reader *reader, const lfec_receiver_config *config,
@@ -46,8 +48,10 @@ uint32_t lfec_reader_look_ahead(const lfec_reader *reader);
 /* One Viterbi pass and plain Reed-Solomon. Returns whether the line's frame passes its checks. */
 bool lfec_reader_read(lfec_reader *reader, const int8_t *air);
 
-/* Whether the symbols fit the code much better than the same magnitudes with random signs do. */
-bool lfec_reader_hears_signal(lfec_reader *reader);
+/* Whether the symbols fit the code much better than the same magnitudes with random signs do.
+ * `as_before` says that they are much the same symbols as in the last call, which saves work. It
+ * follows lfec_reader_read, and spoils the line. */
+bool lfec_reader_hears_signal(lfec_reader *reader, bool as_before);
 
 /* Counts the symbols that a right frame contradicts. `history` is the register before a stream's
  * frame, or negative if unknown. False means that too few symbols were heard to trust the frame. */

@@ -13,7 +13,8 @@ enum {
     SPARE_ROOM = LFEC_MAX_LANES > 1 ? 32768 : 256,
     OVERRUN = LFEC_COPY_BLOCK + LFEC_MARKER_MARGIN,
     PATIENCE = 8, /* frames that are still expected after the last packet */
-    REMEMBERED = 4
+    REMEMBERED = 4,
+    RIVAL_LEAD = 3 * LFEC_SCORE_UNIT
 };
 
 typedef struct candidate {
@@ -29,6 +30,7 @@ typedef struct progress {
     uint64_t cursor; /* of the search */
     uint64_t expected;
     uint64_t packet_end;
+    uint64_t probed; /* the first of the nearby places that share a test for a signal */
     uint64_t tried[REMEMBERED];
     candidate queue[2]; /* the last is read first */
     uint32_t queued;
@@ -87,9 +89,6 @@ static lfec_status build(void *object, const void *given, lfec_arena *arena) {
     lfec_marker_build(&receiver->marker, &receiver->reader.line, arena);
     receiver->look_ahead = LFEC_MARKER_MARGIN + lfec_max(lfec_reader_look_ahead(&receiver->reader),
                                                          stream ? receiver->marker.reach : 0);
-    if (is_unchecked(format)) {
-        receiver->look_ahead += LFEC_SCAN_BLOCK + receiver->marker.reach;
-    }
     receiver->overlap = stream ? 256 : 32;
     receiver->look_back =
         (is_regular(format) ? air : 0) + lfec_impostor_look_back(format) + 2 * LFEC_MARKER_MARGIN;
@@ -216,18 +215,28 @@ static bool choose(lfec_receiver *receiver) {
     return true;
 }
 
-/* With no check, a frame stands on its fit to the code, and on the lack of a better marker soon. */
-static bool stands_unchecked(lfec_receiver *receiver, const int8_t *air) {
+/* Whether a frame after a doubtful marker fits the code, with no marker in its first quarter that
+ * scores `lead` more. A place just before a burst passes the first test, but seldom the second. */
+static bool is_plausible(lfec_receiver *receiver, const candidate *next, uint32_t lead) {
+    progress *at = &receiver->at;
     lfec_reader *reader = &receiver->reader;
-    const uint32_t places = reader->extent.air / 4;
+    const uint32_t air = reader->extent.air;
+    const bool as_before = at->probed != 0 && next->place - at->probed < air / 2;
+    at->probed = as_before ? at->probed : next->place;
+    if (!lfec_reader_hears_signal(reader, as_before)) {
+        return false;
+    }
+    const uint32_t reach = receiver->marker.reach + LFEC_SCAN_BLOCK;
+    const uint32_t places = lfec_min(air / 4, air - lfec_min(air, reach));
+    const int8_t *soft = air_at(receiver, next->place);
     lfec_match rival;
-    for (uint32_t at = 1; at < places; at++) {
-        at += lfec_marker_find(&receiver->marker, air + at, places - at, &rival);
-        if (at < places && rival.score > reader->match.score) {
+    for (uint32_t shift = 1; shift < places; shift++) {
+        shift += lfec_marker_find(&receiver->marker, soft + shift, places - shift, &rival);
+        if (shift < places && rival.score > next->match.score + lead) {
             return false;
         }
     }
-    return reader->match.score >= reader->match.shape->clear || lfec_reader_hears_signal(reader);
+    return true;
 }
 
 /* The code's register before a stream's frame, if the last packet tells it. */
@@ -249,12 +258,13 @@ static bool read_frame(lfec_receiver *receiver, const candidate *next, lfec_pack
     const int8_t *air = air_at(receiver, next->place);
     const bool plain = lfec_reader_read(reader, air);
     if (is_unchecked(format_of(receiver))) {
-        if (!plain || !stands_unchecked(receiver, air)) {
+        if (!plain || !(next->clear || is_plausible(receiver, next, 0))) {
             return false;
         }
-    } else if (!plain && !(receiver->effort->recover != NULL &&
-                           (next->clear || lfec_reader_hears_signal(reader)) &&
-                           receiver->effort->recover(receiver->effort_state, reader))) {
+    } else if (!plain &&
+               (receiver->effort->recover == NULL ||
+                !(next->clear || is_plausible(receiver, next, RIVAL_LEAD)) ||
+                !receiver->effort->recover(receiver->effort_state, reader, next->clear))) {
         return false;
     }
     uint32_t corrected = 0;

@@ -136,7 +136,7 @@ static bool pin(const thorough *self, lfec_reader *reader, int8_t *serial) {
     return lfec_reader_passes(reader);
 }
 
-static bool recover(void *state, lfec_reader *reader) {
+static bool recover(void *state, lfec_reader *reader, bool clear_marker) {
     const thorough *self = state;
     if (self == NULL) {
         return false;
@@ -149,8 +149,11 @@ static bool recover(void *state, lfec_reader *reader) {
     if (self->pinning == NULL) {
         return self->listing != NULL && list(self, reader);
     }
-    lfec_trials_start(&self->pinning->trials, &reader->line.format);
-    return pin(self, reader, reader->serial) || pin(self, reader, self->clipped);
+    /* A doubtful marker gets fewer trials, as much as it is more often false. */
+    const uint32_t strength = lfec_min(reader->match.score / (2 * LFEC_SCORE_UNIT), 16);
+    lfec_trials_start(&self->pinning->trials, &reader->line.format,
+                      clear_marker ? UINT32_MAX : 4U << strength);
+    return pin(self, reader, reader->serial) || (clear_marker && pin(self, reader, self->clipped));
 }
 
 const lfec_effort lfec_thorough = {build, recover};

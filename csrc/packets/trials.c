@@ -19,8 +19,8 @@ void lfec_trials_place(lfec_trials *trials, lfec_arena *arena, const lfec_format
     trials->syndromes = lfec_arena_take(arena, LFEC_SUSPECTS + 2, format->parity);
 }
 
-void lfec_trials_start(lfec_trials *trials, const lfec_format *format) {
-    trials->left = PER_FRAME;
+void lfec_trials_start(lfec_trials *trials, const lfec_format *format, uint32_t most) {
+    trials->left = lfec_min(most, PER_FRAME);
     for (uint32_t word = 0; word < format->depth; word++) {
         trials->risk_left[word] = 1U << RISK_BUDGET;
     }

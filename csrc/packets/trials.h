@@ -13,8 +13,8 @@ typedef struct lfec_trials {
 
 void lfec_trials_place(lfec_trials *trials, lfec_arena *arena, const lfec_format *format);
 
-/* Sets the budgets for a new frame. */
-void lfec_trials_start(lfec_trials *trials, const lfec_format *format);
+/* Sets the budgets for a new frame, with no more than `most` trials. */
+void lfec_trials_start(lfec_trials *trials, const lfec_format *format, uint32_t most);
 
 /* Corrects the word in the reader's frame and marks it solved, or returns false. */
 bool lfec_trials_solve(lfec_trials *trials, lfec_reader *reader, const lfec_suspects *suspects,

@@ -92,6 +92,7 @@ void fuzz_trellises(void);
 void fuzz_cck(void);
 void fuzz_reed_muller(void);
 void fuzz_reed_solomon(void);
+void fuzz_packets(void);
 void fuzz_relay(void);
 void fuzz_firmware(void);
 

@@ -18,6 +18,7 @@ static const struct {
     {"cck", fuzz_cck},
     {"reed-muller", fuzz_reed_muller},
     {"reed-solomon", fuzz_reed_solomon},
+    {"packets", fuzz_packets},
     {"relay", fuzz_relay},
     {"firmware", fuzz_firmware},
 };

@@ -39,6 +39,7 @@ TARGETS = {
     "cck": (800, 2),
     "reed-muller": (2000, 1),
     "reed-solomon": (1500, 1),
+    "packets": (100, 5),
     "relay": (1500, 5),
     "firmware": (1000, 5),
 }

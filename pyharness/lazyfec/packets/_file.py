@@ -119,7 +119,8 @@ class _Table:
             return function(*arguments, **options)
         except (TypeError, ValueError) as error:
             key = re.match(r"(?:unknown )?(\w*)", str(error))
-            where = self.key(key[1]) if key and key[1] in self else self.name
+            blamed = "name" if str(error).startswith(f"unknown {self.name}") else key and key[1]
+            where = self.key(blamed) if blamed and blamed in self else self.name
             raise ValueError(f"{where}: {error}") from None
 
 

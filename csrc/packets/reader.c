@@ -3,6 +3,7 @@
 #include "platform/bits.h"
 #include "platform/cpu.h"
 
+#include <lazyfec/encoder.h>
 #include <string.h>
 
 enum {

@@ -39,8 +39,11 @@ static bool is_shifted(const lfec_reader *reader, const lfec_marker *marker, con
         wrong += *frame != *first;
         frame += direction;
         first += direction;
+        if (wrong < shift - shift / 4) {
+            continue;
+        }
         const ptrdiff_t sent = lfec_format_sent(format, 0, 8 * shift * format->code.outputs);
-        for (ptrdiff_t at = sent - slack; wrong >= shift - shift / 4 && at <= sent + slack; at++) {
+        for (ptrdiff_t at = sent - slack; at <= sent + slack; at++) {
             const lfec_match rival = lfec_marker_match(marker, air + direction * at);
             if (4 * rival.score >= 3U * rival.shape->likely &&
                 rival.score + BYTE_SCORE * shift > own) {

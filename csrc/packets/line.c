@@ -1,6 +1,7 @@
 #include "packets/line.h"
 
 #include "convolutional/code/coder.h"
+#include "platform/compiler.h"
 #include "platform/cpu.h"
 
 #include <string.h>
@@ -184,13 +185,14 @@ uint32_t lfec_line_history(const lfec_line *line, uint32_t bits) {
     return history;
 }
 
-static void encode_by_table(const lfec_line *line, size_t bytes, uint32_t before, uint8_t *serial) {
-    const size_t outputs = line->format.code.outputs;
+LFEC_TEMPLATE void encode_by_table(const lfec_line *line, size_t outputs, size_t bytes,
+                                   uint32_t before, uint8_t *serial) {
     const uint64_t *rows = line->responses;
     for (const uint8_t *at = line->bits, *end = at + bytes; at < end; before = *at++) {
         const uint64_t *a = rows + (*at & 15U) * outputs, *b = rows + (16 + (*at >> 4U)) * outputs;
         const uint64_t *c = rows + (32 + (before & 15U)) * outputs;
         const uint64_t *d = rows + (48 + (before >> 4)) * outputs;
+        LFEC_UNROLL
         for (size_t i = 0; i < outputs; i++, serial += sizeof(uint64_t)) {
             const uint64_t symbols = a[i] ^ b[i] ^ c[i] ^ d[i];
             memcpy(serial, &symbols, sizeof symbols);
@@ -213,7 +215,11 @@ void lfec_line_encode(const lfec_line *line, const lfec_extent *extent, uint32_t
     const uint32_t bytes =
         LFEC_MAX_LANES > 1 && line->responses != NULL ? extent->line_bits / 8 : 0;
     if (bytes != 0) {
-        encode_by_table(line, bytes, history, serial);
+        if (format->code.outputs == 2) {
+            encode_by_table(line, 2, bytes, history, serial);
+        } else {
+            encode_by_table(line, format->code.outputs, bytes, history, serial);
+        }
         history = line->bits[bytes - 1];
         serial += (size_t)8 * bytes * format->code.outputs;
     }

@@ -23,7 +23,7 @@ static void set_thresholds(lfec_template *shape, const lfec_format *format) {
         likely = format->memory != 0 ? (likely + clear) / 2 : clear;
     }
     uint32_t lead = taps; /* of right signs over wrong ones */
-    while (lead > 2 && (lead - 2) * (lead - 2) * unit * 100 >= 65 * likely * taps) {
+    while (lead > 2 && lead * lead * unit * 100 >= 65 * likely * taps) {
         lead -= 2;
     }
     shape->most_wrong = (uint8_t)((taps - lead) / 2);

@@ -109,8 +109,8 @@ static bool note(digest *sum, const lfec_framing *framing, const lfec_packet *pa
     return true;
 }
 
-static digest receive(lfec_receiver *receiver, const lfec_framing *framing, const int8_t *soft,
-                      size_t count, bool in_chunks) {
+static digest digest_of(lfec_receiver *receiver, const lfec_framing *framing, const int8_t *soft,
+                        size_t count, bool in_chunks) {
     digest sum = {0, 0, 0};
     lfec_packet packet;
     for (size_t done = 0, taken = 0; done < count; done += taken) {
@@ -139,7 +139,7 @@ void fuzz_packets(void) {
     }
     int8_t *soft = buffer(FRAMES * (longest + MOST_GAP));
     const size_t count = any_signal(&framing, longest, soft);
-    const digest whole = receive(receiver, &framing, soft, count, false);
-    const digest cut = receive(receiver, &framing, soft, count, true);
+    const digest whole = digest_of(receiver, &framing, soft, count, false);
+    const digest cut = digest_of(receiver, &framing, soft, count, true);
     CHECK(whole.hash == cut.hash && whole.missed == cut.missed);
 }

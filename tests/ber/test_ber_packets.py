@@ -40,7 +40,7 @@ def test_counts_follow_the_seed_and_not_the_workers(cli):
     assert json.loads(cli(f"{line} --seed 1")) != alone
     assert [point["effort"] for point in alone] == ["fast", "thorough"] * 2
     fast, thorough, *clean = (point["lost"] for point in alone)
-    assert fast >= thorough > 0
+    assert fast > 2 * thorough
     assert clean == [0, 0]
     assert not any(point["wrong"] for point in alone)
 

@@ -68,7 +68,7 @@ def test_the_search_pays_on_weak_signals(board, ebn0, frames, most):
 @pytest.mark.parametrize("board", ["mps2-an386"], indirect=True)
 @pytest.mark.parametrize(
     ("name", "bits", "ebn0", "most"),
-    [("m17-lsf", 240, 30, 48), ("m17-lsf", 240, 0, 145), ("wifi-3/4", 120, 30, 48)],
+    [("m17-lsf", 240, 30, 45), ("m17-lsf", 240, 0, 145), ("wifi-3/4", 120, 30, 48)],
 )
 def test_short_punctured_packets(board, name, bits, ebn0, most):
     assert instructions_per_bit(board, name, "auto", ebn0, frames=4, bits=bits) <= most

@@ -132,7 +132,8 @@ LFEC_TEMPLATE void copy_periods(const lfec_source *source, size_t sent, size_t p
 
 static size_t by_periods(lfec_source *source, int8_t *symbols, size_t room) {
     const uint32_t length = source->pattern.length;
-    if (room / FEWEST_PERIODS < length) {
+    /* one_by_one is quick on a long pattern, so more periods are needed to beat it. */
+    if (room / (length > 16 ? 8 * FEWEST_PERIODS : FEWEST_PERIODS) < length) {
         return 0;
     }
     size_t sent = 0;

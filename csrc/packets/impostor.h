@@ -8,7 +8,10 @@
 /* The symbols before a frame that the test looks at. */
 uint32_t lfec_impostor_look_back(const lfec_format *format);
 
-/* For a frame at `air` that passed. It looks as far as the marker of a stream's next frame. */
+/* The symbols after a stream's frame at which it may look for the next marker. */
+uint32_t lfec_impostor_look_ahead(const lfec_format *format);
+
+/* For a frame at `air` that passed. */
 bool lfec_is_impostor(const lfec_reader *reader, const lfec_marker *marker, const int8_t *air);
 
 #endif

@@ -14,7 +14,9 @@ static void set_thresholds(lfec_template *shape, const lfec_format *format) {
     const uint32_t taps = shape->ends[3], steps = 840;
     const uint32_t sent = lfec_format_sent(format, 0, steps * format->code.outputs);
     const uint32_t rate = lfec_min(100 * steps / lfec_max(sent, 1), 100);
-    const uint32_t percent = lfec_min((format->depth != 0 ? 22 : 28) + rate / 2, 72);
+    const uint32_t parity = 100 * format->parity * format->depth / format->longest.frame_bytes;
+    const uint32_t percent =
+        lfec_min(28 + rate / 2 - (parity != 0 ? 3 + lfec_min(parity, 50) / 4 : 0), 72);
     const uint32_t unit = LFEC_SCORE_UNIT, cost_of_chance = 74;
     uint32_t likely = lfec_max(taps * percent * unit / 100, 2 * unit + cost_of_chance);
     likely = lfec_min(likely - cost_of_chance, 22 * unit);

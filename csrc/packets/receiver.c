@@ -87,8 +87,10 @@ static lfec_status build(void *object, const void *given, lfec_arena *arena) {
     const uint32_t air = format->longest.air;
     const bool stream = format->head_bytes != 0;
     lfec_marker_build(&receiver->marker, &receiver->reader.line, arena);
-    receiver->look_ahead = LFEC_MARKER_MARGIN + lfec_max(lfec_reader_look_ahead(&receiver->reader),
-                                                         stream ? receiver->marker.reach : 0);
+    receiver->look_ahead =
+        LFEC_MARKER_MARGIN +
+        lfec_max(lfec_reader_look_ahead(&receiver->reader),
+                 stream ? lfec_impostor_look_ahead(format) + receiver->marker.reach : 0);
     receiver->overlap = stream ? 256 : 32;
     receiver->look_back =
         (is_regular(format) ? air : 0) + lfec_impostor_look_back(format) + 2 * LFEC_MARKER_MARGIN;

@@ -148,6 +148,16 @@ def test_a_slip_between_frames_gives_no_shifted_word(slip):
     assert data_of(receive(framing, slipped)) == payloads
 
 
+@pytest.mark.parametrize("slip", [-48, -16, 16, 64])
+@pytest.mark.parametrize(("place", "survives"), [(150, False), (4000, True)])
+def test_a_slip_of_whole_bytes_within_a_frame_gives_no_shifted_word(slip, place, survives):
+    rng, framing = np.random.default_rng(4), FRAMINGS["ccsds"]
+    payloads = some_payloads(rng, framing, 3)
+    soft, cut = noisy(rng, framing.encode(payloads), 0.3), 4144 + place
+    slipped = np.concatenate([soft[: cut + min(slip, 0)], noise(rng, max(slip, 0)), soft[cut:]])
+    assert data_of(receive(framing, slipped)) == (payloads if survives else payloads[::2])
+
+
 def test_a_false_marker_some_bytes_early_gives_no_shifted_word():
     rng = np.random.default_rng(5)
     framing = burst(marker=SHORT_MARKER, data_bytes=223, reed_solomon=ReedSolomon(255, 223))

@@ -87,6 +87,20 @@ def stream_frames(name):
     return [_hex_bits(row["frame_hex"]) for row in _table(name)]
 
 
+def packets(name, data_bytes=None):
+    """Each listed packet's position and payload. A stream's table has them still scrambled."""
+    bits = [1] * 8
+    while len(bits) < 8 * (data_bytes or 0):
+        bits.append(bits[-1] ^ bits[-3] ^ bits[-5] ^ bits[-8])
+
+    def payload(row):
+        if data_bytes is None:
+            return bytes.fromhex(row["data_hex"])
+        return np.packbits(_hex_bits(row["frame_hex"])[32:][: len(bits)] ^ bits).tobytes()
+
+    return [(int(row["symbol_offset"]), payload(row)) for row in _table(name)]
+
+
 def stream_starts(name):
     """The first symbol of each listed frame."""
     return [int(row["symbol_offset"]) for row in _table(name)]

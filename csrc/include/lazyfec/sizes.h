@@ -133,7 +133,7 @@
 /* What transposing adds: a table of butterflies, and vectors of symbols, costs and metrics. */
 #define LFEC_TRANSPOSED_(K, n, lanes)                                                              \
     ((lanes) > LFEC_FEW_                                                                           \
-         ? LFEC_STATES_(K) + 2 * (lanes) * (16 * (n) + (4 << (n)) + 9 * LFEC_STATES_(K))           \
+         ? LFEC_STATES_(K) + 2ULL * (lanes) * (16ULL * (n) + (4 << (n)) + 9 * LFEC_STATES_(K))     \
          : 0)
 
 /* The structs, room to round arrays up to 8 bytes, and the window's symbols and decoded bits. */

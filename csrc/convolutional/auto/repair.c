@@ -12,7 +12,7 @@ enum {
     LEAST_STAKE = 224 * LFEC_STRAIGHT_COST,  /* a search with less would get nowhere */
     /* The least cost of a Viterbi step at which a stage is worth trying. */
     WORTH_FOLLOWING = 9 * LFEC_STRAIGHT_COST / 8,
-    WORTH_FOR_SHORT = 3 * LFEC_STRAIGHT_COST, /* the search, on a stretch with about one error */
+    WORTH_FOR_SHORT = 2 * LFEC_STRAIGHT_COST, /* the search, on a stretch with about one error */
     WORTH_FOR_LONG = 4 * LFEC_STRAIGHT_COST
 };
 
@@ -42,8 +42,7 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     lfec_survivors_place_tables(&repairer->survivors, arena, plan, plan->intake.frames);
     const lfec_kernel *kernel = repairer->survivors.acs.kernel;
 
-    repairer->step_cost = (int32_t)lfec_min(
-        kernel->cost * states / (repairer->survivors.acs.transposed ? 128 : 64), DEAREST_STEP);
+    repairer->step_cost = (int32_t)lfec_min(kernel->cost * states / 64, DEAREST_STEP);
     /* Waiting stretches hold nothing in Viterbi's memory, so all three can share it. */
     lfec_arena for_caller = *arena, for_search = *arena;
     void *spare = lfec_arena_take(&for_caller, 1, scratch);
@@ -76,6 +75,12 @@ void lfec_repairer_credit(lfec_repairer *repairer, uint32_t steps) {
     const int32_t most = MOST_CREDIT * repairer->step_cost;
     repairer->credit += (int32_t)lfec_min(steps, 4 * MOST_CREDIT) * wage_of(repairer);
     repairer->credit = repairer->credit < most ? repairer->credit : most;
+}
+
+/* Long stretches can fill the transposed layout, which halves the cost of a step. */
+static bool searches_long(const lfec_repairer *repairer) {
+    const bool transposed = LFEC_MAX_LANES > 1 && repairer->survivors.acs.transposed;
+    return repairer->step_cost >= (transposed ? 2 : 1) * WORTH_FOR_LONG;
 }
 
 /* How many of the waiting stretches, from `first`, to solve side by side. */
@@ -143,7 +148,7 @@ static LFEC_NOINLINE void suit_pattern(lfec_repairer *repairer) {
     repairer->search.scores.rate = (LFEC_RATE_PARTS * length + symbols / 2) / symbols;
     repairer->search.back = lfec_round_up(settling + settling / 4, LFEC_GROUP);
     /* A frame's pace is for the weakest pattern. A short look-ahead makes a hand-over cheap. */
-    repairer->delay = plan->frame_steps > 0 && repairer->step_cost >= WORTH_FOR_LONG
+    repairer->delay = plan->frame_steps > 0 && searches_long(repairer)
                           ? lfec_min(plan->pace.delay, repairer->search.back + LFEC_GROUP)
                           : plan->pace.delay;
 }
@@ -216,7 +221,7 @@ static uint32_t cut(const lfec_repairer *repairer, lfec_stretch *part, uint32_t 
 /* The turn of the cheap stages. Returns the steps that they decided, which may be none. */
 static uint32_t search_block(lfec_repairer *repairer, lfec_stretch *part) {
     const lfec_pace *pace = &repairer->plan->pace;
-    const bool worth_it = repairer->step_cost >= WORTH_FOR_LONG;
+    const bool worth_it = searches_long(repairer);
     if (part->end == LFEC_END_OPEN) {
         lfec_repairer_finish(
             repairer); /* between calls, it would overwrite either stage's memory */
@@ -281,9 +286,9 @@ static void repair_whole(lfec_repairer *repairer, lfec_stretch *stretch, int32_t
     if (!pass(repairer, stretch, try_following(repairer, stretch, stretch->steps))) {
         return;
     }
-    const int32_t worth = stretch->steps <= span / 2 ? WORTH_FOR_SHORT : WORTH_FOR_LONG;
-    if (repairer->step_cost < worth ||
-        pass(repairer, stretch, try_search(repairer, stretch, stretch->steps))) {
+    const bool worth_it = stretch->steps <= span / 2 ? repairer->step_cost >= WORTH_FOR_SHORT
+                                                     : searches_long(repairer);
+    if (!worth_it || pass(repairer, stretch, try_search(repairer, stretch, stretch->steps))) {
         enqueue(repairer, stretch, origin);
     }
 }
@@ -292,7 +297,7 @@ static void repair_whole(lfec_repairer *repairer, lfec_stretch *stretch, int32_t
  * the blocks, having no chunks to be independent of. */
 static bool goes_whole(const lfec_repairer *repairer, uint32_t steps, uint32_t span) {
     return steps < span || (repairer->plan->frame_steps > 0 && steps <= repairer->capacity &&
-                            repairer->step_cost < WORTH_FOR_LONG);
+                            !searches_long(repairer));
 }
 
 /* Whether the rest of a frame is cheaper beside other frames, than the search's rest is alone. */

@@ -62,7 +62,9 @@ void lfec_cascade_place(lfec_cascade *cascade, lfec_arena *arena, lfec_plan *pla
                             cascade->elimination);
     }
     /* The dearer a repair, the more a few clean steps are worth. */
-    const int32_t cost = cascade->repairer.step_cost;
+    const bool batches = LFEC_MAX_LANES > 1 && plan->frame_steps > 0 &&
+                         cascade->repairer.survivors.acs.transposed; /* at half the cost */
+    const int32_t cost = cascade->repairer.step_cost / (batches ? 2 : 1);
     cascade->affordable = cost < LFEC_STRAIGHT_COST / 2 ? 1 : cost < LFEC_STRAIGHT_COST ? 2 : 4;
 }
 

@@ -68,7 +68,9 @@ def fuzzer(shared_folder):
 
 
 def fuzz(program, target, folder, *arguments):
-    command = [program, "-len_control=0", f"-artifact_prefix={folder}/{target}-", *arguments]
+    # A direct child would inherit the tests' own peak of memory, and libFuzzer would count that.
+    command = ["sh", "-c", '"$@"; exit $?', "sh", program]
+    command += ["-len_control=0", f"-artifact_prefix={folder}/{target}-", *arguments]
     environment = {**ENVIRONMENT, "LAZYFEC_FUZZ_TARGET": target}
     done = subprocess.run(command, env=environment, capture_output=True, errors="replace")
     lines = [line for line in done.stderr.splitlines() if not re.match(r"#\d+\t", line)]

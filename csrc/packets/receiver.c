@@ -17,14 +17,14 @@ enum {
     RIVAL_LEAD = 3 * LFEC_SCORE_UNIT
 };
 
-typedef struct candidate {
+typedef struct sighting {
     uint64_t place;
     lfec_match match;
     bool clear; /* noise would hardly have made this marker here */
-} candidate;
+} sighting;
 
 /* Places count from `look_back` erased symbols before the stream. */
-typedef struct progress {
+typedef struct reception {
     uint64_t start; /* of the window */
     uint64_t end;
     uint64_t cursor; /* of the search */
@@ -32,13 +32,13 @@ typedef struct progress {
     uint64_t packet_end;
     uint64_t probed; /* the first of the nearby places that share a test for a signal */
     uint64_t tried[REMEMBERED];
-    candidate queue[2]; /* the last is read first */
+    sighting queue[2]; /* the last is read first */
     uint32_t queued;
     uint32_t patience;
     uint32_t history; /* the code's register at `packet_end` */
     uint32_t padded;  /* erasures added by a flush */
     bool measured;    /* the reader has the queue's last in hand */
-} progress;
+} reception;
 
 struct lfec_receiver {
     lfec_reader reader;
@@ -51,7 +51,7 @@ struct lfec_receiver {
     uint32_t look_ahead; /* past a frame */
     uint32_t overlap;    /* of a frame with the next, after a slip or a missing tail */
     uint32_t padding;    /* the symbols that a stream's last frame may lack, and its look-ahead */
-    progress at;
+    reception at;
 };
 
 static const lfec_format *format_of(const lfec_receiver *receiver) {
@@ -134,7 +134,7 @@ lfec_status lfec_receiver_reset(lfec_receiver *receiver) {
         return LFEC_ERROR_NULL;
     }
     memset(receiver->window, 0, receiver->look_back);
-    receiver->at = (progress){.end = receiver->look_back, .cursor = receiver->look_back};
+    receiver->at = (reception){.end = receiver->look_back, .cursor = receiver->look_back};
     return LFEC_OK;
 }
 
@@ -154,7 +154,7 @@ static const int8_t *air_at(const lfec_receiver *receiver, uint64_t place) {
     return receiver->window + (size_t)(place - receiver->at.start);
 }
 
-static void enqueue(progress *at, uint64_t place, const lfec_match *match, uint32_t clear_score) {
+static void enqueue(reception *at, uint64_t place, const lfec_match *match, uint32_t clear_score) {
     for (size_t i = 0; i < REMEMBERED; i++) {
         if (at->tried[i] == place) {
             return;
@@ -162,18 +162,18 @@ static void enqueue(progress *at, uint64_t place, const lfec_match *match, uint3
     }
     memmove(at->tried + 1, at->tried, sizeof at->tried - sizeof *at->tried);
     at->tried[0] = place;
-    at->queue[at->queued++] = (candidate){place, *match, match->score >= clear_score};
+    at->queue[at->queued++] = (sighting){place, *match, match->score >= clear_score};
 }
 
 /* Queues the frame that is foretold at a place, if it has even a weak marker. Puncturing makes a
  * frame's length vary by a symbol, so the place may move. */
 static uint64_t try_foretold(lfec_receiver *receiver, uint64_t place) {
     const uint32_t slack = format_of(receiver)->puncture.length != 0;
-    candidate best = {place, {receiver->marker.templates, 0, 0, {0, 0}}, false};
+    sighting best = {place, {receiver->marker.templates, 0, 0, {0, 0}}, false};
     for (uint64_t near = place - slack; near <= place + slack; near++) {
         const lfec_match match = lfec_marker_match(&receiver->marker, air_at(receiver, near));
         if (match.score > best.match.score && near >= receiver->look_back) {
-            best = (candidate){near, match, false};
+            best = (sighting){near, match, false};
         }
     }
     if (2 * best.match.score < best.match.shape->likely) {
@@ -185,7 +185,7 @@ static uint64_t try_foretold(lfec_receiver *receiver, uint64_t place) {
 
 /* Queues the next places to read, if it can. False means that it needs more symbols. */
 static bool choose(lfec_receiver *receiver) {
-    progress *at = &receiver->at;
+    reception *at = &receiver->at;
     const lfec_format *format = format_of(receiver);
     const uint32_t reach = receiver->marker.reach, air = format->longest.air;
     const uint32_t overlap = lfec_min(receiver->overlap, air / 4);
@@ -219,8 +219,8 @@ static bool choose(lfec_receiver *receiver) {
 
 /* Whether a frame after a doubtful marker fits the code, with no marker in its first quarter that
  * scores `lead` more. A place just before a burst passes the first test, but seldom the second. */
-static bool is_plausible(lfec_receiver *receiver, const candidate *next, uint32_t lead) {
-    progress *at = &receiver->at;
+static bool is_plausible(lfec_receiver *receiver, const sighting *next, uint32_t lead) {
+    reception *at = &receiver->at;
     lfec_reader *reader = &receiver->reader;
     const uint32_t air = reader->extent.air;
     const bool as_before = at->probed != 0 && next->place - at->probed < air / 2;
@@ -242,7 +242,7 @@ static bool is_plausible(lfec_receiver *receiver, const candidate *next, uint32_
 }
 
 /* The code's register before a stream's frame, if the last packet tells it. */
-static int32_t history_before(const lfec_receiver *receiver, const candidate *next) {
+static int32_t history_before(const lfec_receiver *receiver, const sighting *next) {
     const lfec_format *format = format_of(receiver);
     uint32_t history = receiver->at.history;
     if (format->head_bytes == 0 || next->place != receiver->at.packet_end) {
@@ -255,7 +255,7 @@ static int32_t history_before(const lfec_receiver *receiver, const candidate *ne
     return (int32_t)history;
 }
 
-static bool read_frame(lfec_receiver *receiver, const candidate *next, lfec_packet *packet) {
+static bool read_frame(lfec_receiver *receiver, const sighting *next, lfec_packet *packet) {
     lfec_reader *reader = &receiver->reader;
     const int8_t *air = air_at(receiver, next->place);
     const bool plain = lfec_reader_read(reader, air);
@@ -283,7 +283,7 @@ static bool read_frame(lfec_receiver *receiver, const candidate *next, lfec_pack
 }
 
 static void pass_packet(lfec_receiver *receiver, uint64_t place) {
-    progress *at = &receiver->at;
+    reception *at = &receiver->at;
     const lfec_extent *extent = &receiver->reader.extent;
     at->packet_end = at->expected = place + extent->air;
     at->history = lfec_line_history(&receiver->reader.line, extent->line_bits);
@@ -294,9 +294,9 @@ static void pass_packet(lfec_receiver *receiver, uint64_t place) {
 
 /* Is done with the next queued place, unless it needs more symbols and more may come. */
 static bool read_queued(lfec_receiver *receiver, bool ended, lfec_packet *packet) {
-    progress *at = &receiver->at;
+    reception *at = &receiver->at;
     lfec_reader *reader = &receiver->reader;
-    const candidate *next = &at->queue[at->queued - 1];
+    const sighting *next = &at->queue[at->queued - 1];
     const uint64_t come = at->end - next->place;
     bool complete = come > lfec_reader_size_span(reader);
     if (complete && !at->measured) {
@@ -327,7 +327,7 @@ static void work(lfec_receiver *receiver, bool ended, lfec_packet *packet) {
 
 /* Adds up to `symbols` to the window, and returns how many. NULL stands for erasures. */
 static uint32_t take(lfec_receiver *receiver, const int8_t *soft, size_t symbols) {
-    progress *at = &receiver->at;
+    reception *at = &receiver->at;
     if (at->end - at->start == receiver->capacity) {
         const uint64_t kept = at->cursor - receiver->look_back;
         memmove(receiver->window, air_at(receiver, kept), (size_t)(at->end - kept));
@@ -366,7 +366,7 @@ lfec_status lfec_receiver_flush(lfec_receiver *receiver, lfec_packet *packet) {
     if (receiver == NULL || packet == NULL) {
         return LFEC_ERROR_NULL;
     }
-    progress *at = &receiver->at;
+    reception *at = &receiver->at;
     *packet = (lfec_packet){.data = NULL};
     work(receiver, at->padded == receiver->padding, packet);
     while (packet->data == NULL && at->padded < receiver->padding) {

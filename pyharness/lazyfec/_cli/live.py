@@ -31,20 +31,25 @@ class _Signals:
         self.number = 0
         self._idle, self._stack = idle, stack
         self._since = 0.0
+        self._pipe: LivePipe | None = None
 
     def watch(self, descriptor: int) -> LivePipe:
-        self._pipe = LivePipe(descriptor, self._idle)
-        self._stack.callback(self._pipe.close)
+        # The handlers come first, as a LivePipe reads at once and a signal would lose what it took.
         if threading.current_thread() is threading.main_thread():
             for number in _SIGNALS:
                 if signal.getsignal(number) not in (signal.SIG_IGN, None):
                     self._stack.callback(signal.signal, number, signal.signal(number, self._handle))
+        self._pipe = LivePipe(descriptor, self._idle)
+        self._stack.callback(self._pipe.close)
+        if self.number:
+            self._pipe.stop()
         return self._pipe
 
     def _handle(self, number: int, _: object) -> None:
         if not self.number:
             self.number, self._since = number, time.monotonic()
-            self._pipe.stop()
+            if self._pipe:
+                self._pipe.stop()
         elif time.monotonic() - self._since > _SECONDS_BEFORE_INSISTING:
             raise Stopped
 

@@ -4,7 +4,8 @@
 
 enum { BITS = 72, LIST = 12, MOST_SYMBOLS = 3 * (BITS + 8) };
 
-static LFEC_WORKSPACE(workspace, SIZE_MAX > UINT32_MAX ? 1 << 20 : 24 << 10);
+static LFEC_WORKSPACE(workspace, LFEC_LIST_SIZE(LFEC_DECODER_SIZE(lfec_viterbi, 7, 3, BITS), 7, 3,
+                                                BITS, LIST));
 static int8_t soft[MOST_SYMBOLS];
 static uint8_t data[LIST * BITS / 8];
 

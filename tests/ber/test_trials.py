@@ -264,7 +264,7 @@ def test_defaults():
         ("ccsds", {"frame_bits": 0}, "frame_bits must be from 1"),
         ("ccsds", {"termination": "open"}, "unknown termination"),
         ("uncoded", {"termination": "zero"}, "for convolutional codes"),
-        ("ccsds", {"period": 4}, "for relay links"),
+        ("ccsds", {"period": 4}, "period is for code relay"),
         ("relay", {"period": 0}, "period must be from 1"),
         (RECURSIVE, {"termination": "tail-biting"}, "tail-biting"),
         (relay.Channel([1], [1], [1], noise_destination=0, noise_relay=1), {}, "above 0"),

@@ -127,7 +127,7 @@
 /* The steps that are held to give each lane w. */
 #define LFEC_AHEAD_(K, w)                                                                          \
     (LFEC_LANES_FOR_(K) > 1                                                                        \
-         ? LFEC_MIN_(LFEC_LANES_FOR_(K) * (w), 2ULL * LFEC_AHEAD_DECISIONS_ >> (K))                \
+         ? LFEC_MIN_(1ULL * LFEC_LANES_FOR_(K) * (w), 2ULL * LFEC_AHEAD_DECISIONS_ >> (K))         \
          : 0)
 #define LFEC_BATCH_(K, w) LFEC_AHEAD_(K, LFEC_MIN_(w, LFEC_LANE_STEPS_))
 /* What transposing adds: a table of butterflies, and vectors of symbols, costs and metrics. */

@@ -204,7 +204,14 @@ def test_a_live_pipe_gives_packets_in_its_pauses_and_ends_at_ctrl_c():
     options = "receive - --framing openlst --output-format hex --idle 0.02"
     command = [sys.executable, "-m", "lazyfec", *options.split()]
     air = symbols("openlst", [b"one", b"two"])
-    with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE, bufsize=0) as process:
+    with subprocess.Popen(
+        command,
+        stdin=PIPE,
+        stdout=PIPE,
+        stderr=PIPE,
+        bufsize=0,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # CI may ignore it.
+    ) as process:
         # The first pause is inside the second packet.
         for piece, line in [(air[:161], b"6f6e65\n"), (air[161:], b"74776f\n")]:
             process.stdin.write(piece)

@@ -1,6 +1,7 @@
 """Settings that every test shares: all randomness is seeded, and nothing is timed."""
 
 import fcntl
+import json
 import os
 import re
 import zlib
@@ -97,5 +98,17 @@ def cli(tmp_path, monkeypatch, capsysbinary):
         assert result == status, error
         assert error.count(b"\n") == (1 if status or closes else 0)
         return error.decode() if status else out
+
+    return call
+
+
+@pytest.fixture
+def bench(capsysbinary):
+    from lazyfec._cli import run  # late, as above
+
+    def call(options, status=0):
+        assert run(["bench", *options.split()]) == status
+        out, error = capsysbinary.readouterr()
+        return json.loads(out) if "--json" in options else (out + error).decode()
 
     return call

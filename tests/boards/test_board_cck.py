@@ -1,12 +1,9 @@
 """CCK on emulated boards, and `lazyfec bench` for it."""
 
-import json
-
 import numpy as np
 import pytest
 
 from lazyfec import cck
-from lazyfec._cli import run
 from lazyfec._families.simulation import AMPLITUDE, transmit_cck
 from lazyfec.boards import Board, BoardError
 from support.boards import CCSDS, shared_cache  # noqa: F401
@@ -91,16 +88,6 @@ def test_the_noise_is_per_bit(rate, variance):
     sent = transmit_cck(rate, (1 << 15,), 10, seed=4)
     noise = sent.chips @ [1, 1j] / AMPLITUDE - cck.modulate(sent.bits, rate=rate)
     assert np.var(noise) == pytest.approx(variance, rel=0.03)
-
-
-@pytest.fixture
-def bench(capsysbinary):
-    def call(options, status=0):
-        assert run(["bench", *options.split()]) == status
-        out, error = capsysbinary.readouterr()
-        return json.loads(out) if "--json" in options else (out + error).decode()
-
-    return call
 
 
 def test_bench_on_the_host(bench):

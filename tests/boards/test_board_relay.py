@@ -1,6 +1,5 @@
 """The relay detectors on emulated boards, and `lazyfec bench` for them."""
 
-import json
 import struct
 
 import numpy as np
@@ -8,7 +7,6 @@ import pytest
 
 from lazyfec import relay
 from lazyfec._base.native import lib
-from lazyfec._cli import run
 from lazyfec.boards import Board, BoardError
 from lazyfec.boards._packets import Message
 from support.boards import CCSDS, shared_cache  # noqa: F401
@@ -143,16 +141,6 @@ def test_a_folded_stream_meets_its_targets_on_the_cortex_m4(cortex_m4, period):
     remote.flush()
     assert remote.workspace_bytes <= 4096
     assert (instructions + remote.report.count) / count <= 400
-
-
-@pytest.fixture
-def bench(capsysbinary):
-    def call(options, status=0):
-        assert run(["bench", *options.split()]) == status
-        out, error = capsysbinary.readouterr()
-        return json.loads(out) if "--json" in options else (out + error).decode()
-
-    return call
 
 
 def test_bench_on_the_host(bench):

@@ -46,13 +46,14 @@ FULL_ONLY = [
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="only fast tests that need only gcc")
+    parser.addoption("--slow", action="store_true", help="only the tests that are marked slow")
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("quick"):
-        return
-    listed = re.compile(f"tests/({'|'.join(FULL_ONLY)})")
-    left_out = {i for i in items if listed.match(i.nodeid) or i.get_closest_marker("full")}
+    left_out = {i for i in items if bool(i.get_closest_marker("slow")) != config.getoption("slow")}
+    if config.getoption("quick"):
+        listed = re.compile(f"tests/({'|'.join(FULL_ONLY)})")
+        left_out |= {i for i in items if listed.match(i.nodeid) or i.get_closest_marker("full")}
     config.hook.pytest_deselected(items=list(left_out))
     items[:] = [item for item in items if item not in left_out]
 

@@ -12,9 +12,10 @@ fail() {
     exit 1
 }
 
+# install_system_packages [LIST]: the Debian packages of tools/setup/LIST.txt.
 install_system_packages() {
     local package wanted missing=() as_root=()
-    wanted=$(sed 's/#.*//' "$root/tools/setup/debian-packages.txt" | xargs)
+    wanted=$(sed 's/#.*//' "$root/tools/setup/${1:-debian-packages}.txt" | xargs)
     if ! command -v apt-get >/dev/null; then
         say "This is not Debian. Install your system's equivalents of: $wanted"
         return

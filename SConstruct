@@ -1,12 +1,11 @@
 """Builds the C library. `scons --help` lists the options and the targets."""
 
 import os
-import shlex
 import sys
 from dataclasses import replace
 from pathlib import Path
 
-from cdef import public_declarations
+from cdef import export_list, public_declarations
 from cpu_targets import find_targets
 from installation import add_install, default_prefix
 from SCons.Errors import UserError
@@ -22,7 +21,8 @@ from SCons.Script import (
     Help,
     SetOption,
 )
-from toolchain import require_tools, with_float_abi
+from systems import ELF, find_system
+from toolchain import require_tools, with_float_abi, words
 
 from firmware import add_firmware, add_generated_firmware, default_folder, find_boards, with_target
 
@@ -82,6 +82,10 @@ def write_cdef(target, source, env):
     Path(target[0].abspath).write_text(public_declarations(source[0].get_text_contents()))
 
 
+def write_exports(target, source, env):
+    Path(target[0].abspath).write_text(export_list(source[0].get_text_contents()))
+
+
 def compile_sources(env, root, folder):
     return [
         env.Object(f"{folder}/{source.relative_to(root).with_suffix('.o')}", str(source))[0]
@@ -89,32 +93,41 @@ def compile_sources(env, root, folder):
     ]
 
 
-def link_shared(env, folder, name, objects):
+def link_shared(env, folder, name, inputs):
     return env.Command(
-        f"{folder}/lib{name}.so",
-        objects,
-        Action("$CC -shared $CFLAGS $LINKFLAGS -o $TARGET $SOURCES", "Linking $TARGET"),
+        f"{folder}/lib{name}{env['SYSTEM'].suffix}",
+        inputs,
+        Action("$CC $OPTIONS $CFLAGS $LINKFLAGS -o $TARGET $SOURCES", "Linking $TARGET"),
+        OPTIONS=list(env["SYSTEM"].link_flags),
     )
 
 
 def build_python_files(env, folder, name, objects, header):
     """Links a shared library, and writes the declarations with which cffi loads it."""
-    link_shared(env, folder, name, objects)
     preprocessed = env.Command(
         f"{folder}/obj/{name}.i",
         header,
         Action("$CC -std=c99 -E -dD $_CPPINCFLAGS -o $TARGET $SOURCE", "Preprocessing $SOURCE"),
     )
     env.Depends(preprocessed, env.Glob(f"{Path(header).parent}/*.h"))
-    env.Command(
+    declarations = env.Command(
         f"{folder}/{name}.cdef",
         [preprocessed, "site_scons/cdef.py"],
         Action(write_cdef, "Writing $TARGET"),
     )
+    exports = []
+    if env["SYSTEM"].lists_exports:
+        exports = env.Command(
+            f"{folder}/obj/{name}.def",
+            [declarations, "site_scons/cdef.py"],
+            Action(write_exports, "Writing $TARGET"),
+        )
+    link_shared(env, folder, name, [*objects, *exports])
 
 
 def build_private(env, folder):
     """The libraries that only Python calls. The sources of firmware come without them."""
+    env.Append(CCFLAGS=["-ffp-contract=off"])  # or some CPUs would round differently
     for name in ("scaling", "simulation"):
         if objects := compile_sources(env, name, f"{folder}/{name}"):
             header = f"{name}/include/lazyfec/{name}.h"
@@ -137,26 +150,32 @@ def build_libfec(env, folder):
 
 
 def build(target, folder, board=None):
+    # MinGW-w64 does not always come with a `cc`.
+    compiler = "gcc" if os.name == "nt" and target.compiler == "cc" else target.compiler
     env = Environment(
         tools=["cc", "ar"],
         ENV=dict(os.environ),
-        CC=setting("CC", target.compiler),
+        CC=setting("CC", compiler),
         AR=setting("AR", target.archiver),
-        CFLAGS=[*FLAGS, *target.flags, *shlex.split(setting("CFLAGS"))],
-        LINKFLAGS=shlex.split(setting("LDFLAGS")),
+        CFLAGS=[*FLAGS, *target.flags, *words(setting("CFLAGS"))],
+        LINKFLAGS=words(setting("LDFLAGS")),
         CPPPATH=["csrc/include", "csrc"],
+        SYSTEM=ELF,
+        OBJSUFFIX=".o",
         ARFLAGS="rcs",
         RANLIBCOM="",
         CCCOMSTR="Compiling $SOURCE",
         ARCOMSTR="Archiving $TARGET",
     )
+    if target.shared and not GetOption("help"):
+        env["SYSTEM"] = checked(find_system, env["CC"], list(env["CFLAGS"]))
     if not GetOption("help") and not GetOption("clean"):
         checked(require_tools, target, env["CC"], env["AR"])
     os.makedirs(folder, exist_ok=True)
     env.SConsignFile(os.path.abspath(f"{folder}/.sconsign"))
     extras = {}
     if target.shared:
-        env.Append(CCFLAGS=["-fPIC", "-fvisibility=hidden"])
+        env.Append(CCFLAGS=list(env["SYSTEM"].compile_flags))
         build_private(env.Clone(), folder)
         extras = build_libfec(env.Clone(), folder)
         env.Append(CCFLAGS=["-include", EXPORTS])

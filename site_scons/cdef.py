@@ -20,3 +20,10 @@ def public_declarations(preprocessed: str) -> str:
             kept.append(line.rstrip() + "\n")
     # cffi cannot take the address of a constant in a library that it loads, only of a variable.
     return "".join(kept).replace("extern const ", "extern ")
+
+
+def export_list(declarations: str) -> str:
+    """Write the .def file with which a DLL exports just what is declared."""
+    functions = re.findall(r"\b(lfec_\w+)\(", declarations)
+    objects = re.findall(r"(\w+)[,;]", "".join(re.findall(r"extern [^;]*;", declarations)))
+    return "\n".join(["EXPORTS", *functions, *(f"{name} DATA" for name in objects), ""])

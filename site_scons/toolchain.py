@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 import shutil
 from dataclasses import replace
 
 from cpu_targets import Target
+
+
+def words(text: str) -> list[str]:
+    """Split as a shell does, but keep the backslashes of Windows paths."""
+    return shlex.split(text.replace("\\", "\\\\") if os.name == "nt" else text)
 
 
 def with_float_abi(target: Target, abi: str | None) -> Target:
@@ -25,7 +31,7 @@ def require_tools(target: Target, compiler: str, archiver: str) -> None:
         ("compiler", "CC", compiler, target.compiler),
         ("archiver", "AR", archiver, target.archiver),
     ):
-        program = (shlex.split(command) or [""])[0]
+        program = (words(command) or [""])[0]
         if shutil.which(program):
             continue
         advice = f"Name another with {option}=."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,13 +12,15 @@ import cffi
 
 from lazyfec._base.memory import require_memory, shortage
 
+_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+
 
 def load(name: str) -> tuple[Any, Any]:
     """Open one of the package's shared libraries, and give its cffi.FFI and itself."""
     package = Path(__file__).resolve().parents[1]
     installed, checkout = package / "_lib", package.parent.parent / "build" / "host"
     for folder in (installed, checkout):
-        library, declarations = folder / f"lib{name}.so", folder / f"{name}.cdef"
+        library, declarations = folder / f"lib{name}{_SUFFIX}", folder / f"{name}.cdef"
         if library.is_file() and declarations.is_file():
             interface = cffi.FFI()
             interface.cdef(declarations.read_text(encoding="utf-8"))

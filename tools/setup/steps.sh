@@ -12,15 +12,14 @@ fail() {
     exit 1
 }
 
-# install_system_packages [LIST]: the Debian packages of tools/setup/LIST.txt.
-install_system_packages() {
-    local package wanted missing=() as_root=()
-    wanted=$(sed 's/#.*//' "$root/tools/setup/${1:-debian-packages}.txt" | xargs)
+# install_debian PACKAGE...
+install_debian() {
+    local package missing=() as_root=()
     if ! command -v apt-get >/dev/null; then
-        say "This is not Debian. Install your system's equivalents of: $wanted"
+        say "This is not Debian. Install your system's equivalents of: $*"
         return
     fi
-    for package in $wanted; do
+    for package in "$@"; do
         [[ $(dpkg-query -W -f '${db:Status-Status} ' "$package" 2>/dev/null) =~ (^| )installed ]] ||
             missing+=("$package")
     done
@@ -33,6 +32,11 @@ install_system_packages() {
     "${as_root[@]}" apt-get update -qq >&2
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# install_system_packages [LIST]: the Debian packages of tools/setup/LIST.txt.
+install_system_packages() {
+    install_debian $(sed 's/#.*//' "$root/tools/setup/${1:-debian-packages}.txt")
 }
 
 use_compiler_cache() {

@@ -5,7 +5,7 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import psutil
 import pytest
@@ -13,6 +13,7 @@ import pytest
 from lazyfec import ber
 from lazyfec.ber import _local
 from lazyfec.ber._link import make_link
+from lazyfec.ber._spawned import SpawnedPool
 from lazyfec.ber._tasks import Performer
 from lazyfec.ber._trials import Counts, Trial
 from support.runs import counts, interrupt, wait_for
@@ -53,8 +54,9 @@ def test_a_point_ends_at_the_first_batch_that_reaches_a_limit(reference):
     assert reference.complete
 
 
-@pytest.mark.parametrize("workers", [2, 5])
-def test_workers_do_not_change_the_counts(reference, workers):
+@pytest.mark.parametrize(("workers", "forks"), [(2, True), (5, True), (3, False)])
+def test_workers_do_not_change_the_counts(reference, workers, forks, monkeypatch):
+    monkeypatch.setattr(_local, "_FORKS", forks)
     before = psutil.Process().children()
     assert counts(ber.simulate("ccsds", **RUN, workers=workers)) == counts(reference)
     assert psutil.Process().children() == before
@@ -245,11 +247,23 @@ def test_a_failing_worker_is_an_error_that_keeps_the_work(
     assert ber.load(tmp_path / "run.json").points[0].bits > 0
 
 
+@pytest.mark.parametrize(
+    ("performer", "task", "error", "message"),
+    [(os._exit, 9, RuntimeError, "died"), (math.sqrt, -1, ValueError, "math domain|nonnegative")],
+)
+def test_a_spawned_worker_that_fails_is_an_error(performer, task, error, message):
+    with closing(SpawnedPool(performer, 2, 1.0)) as pool:
+        pool.submit(task)
+        with pytest.raises(error, match=message):
+            pool.collect(60)
+
+
 # With no guard on __main__. It stalls in mid-run, so that the signal cannot come too late.
 SCRIPT = """
 import signal, time
 import lazyfec, lazyfec.ber._simulate as run
 signal.signal(signal.SIGINT, signal.default_int_handler)
+lazyfec.ber._local._FORKS = {forks}
 run._CHECKPOINT_SECONDS = run._PROGRESS_SECONDS = 0
 def stall(progress):
     if progress.points:
@@ -265,9 +279,15 @@ def _has_ended(process):
     return True
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_killed_run_leaves_no_worker_and_resumes(reference, tmp_path, ending):
-    (tmp_path / "script.py").write_text(SCRIPT.format(options=RUN))
+@pytest.mark.parametrize(
+    ("ending", "forks"),
+    [
+        *((number, True) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL)),
+        (signal.SIGKILL, False),
+    ],
+)
+def test_a_killed_run_leaves_no_worker_and_resumes(reference, tmp_path, ending, forks):
+    (tmp_path / "script.py").write_text(SCRIPT.format(options=RUN, forks=forks))
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     with subprocess.Popen([sys.executable, "script.py"], cwd=tmp_path, **pipes) as parent:
         assert parent.stdout.readline() == b"stalled\n"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-import resource
+import sys
 
 # Anything smaller is not worth the system calls.
 SURELY_FITS = 1 << 24
@@ -11,6 +11,14 @@ SURELY_FITS = 1 << 24
 
 def memory_limit() -> int:
     """Give the machine's memory in bytes, or the process's cap if that is lower."""
+    if sys.platform == "win32":
+        import ctypes
+
+        status = (ctypes.c_uint64 * 8)(64)  # a MEMORYSTATUSEX, which begins with its size
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return int(status[1])
+    import resource
+
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     cap = resource.getrlimit(resource.RLIMIT_AS)[0]
     return physical if cap == resource.RLIM_INFINITY else min(physical, cap)

@@ -44,6 +44,8 @@ def show(*items: RenderableType) -> None:
     from rich.segment import Segment, Segments
 
     console = Console(highlight=False)
+    if console.legacy_windows:  # It would show the escape codes.
+        console = Console(highlight=False, color_system=None)
     if not console.is_terminal:
         console.width = _UNBOUNDED_WIDTH
     # Styles are not yet escape codes here, so any control character is from a user's text.

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import os
+import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -61,8 +63,15 @@ def _opened(name: str) -> Iterator[BinaryIO]:
 def _replaces(name: str, source: Source) -> bool:
     with suppress(OSError, AttributeError):  # there is no such file yet
         status = os.fstat(sys.stdout.fileno()) if name in _STANDARD_OUTPUT else Path(name).stat()
-        return any(os.path.samestat(status, file) for file in source.files)
+        # Some of Windows's file systems number every file 0.
+        return any(file.st_ino and os.path.samestat(status, file) for file in source.files)
     return False
+
+
+def _lost_its_reader(file: BinaryIO, error: OSError) -> bool:
+    """Recognise a broken pipe by the number that Windows gives it."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+    return on_windows and not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
 
 
 @contextmanager
@@ -80,6 +89,8 @@ def writing(name: str, *, source: Source | None = None) -> Iterator[Write]:
                     file.write(data)
                     file.flush()
                 except OSError as error:
+                    if _lost_its_reader(file, error):
+                        raise BrokenPipeError from None
                     failures.append(error)
                     raise
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import itertools
 import os
-import re
-import shlex
 from dataclasses import replace
 from pathlib import Path
 
+from lazyfec._cli.quoting import command_line
 from lazyfec._files.layout import Layout
 from lazyfec._files.source import STANDARD
 from lazyfec._identify.ranking import Match
@@ -17,8 +16,6 @@ from lazyfec._identify.variants import Spelling, can_sync
 _WSPR_FRAME_BITS = 50
 # Leaves room for a number and an extension, in any file system.
 _MOST_STEM_CHARACTERS = 60
-# A line feed harms no terminal, and the shell would drop it from the output of a command.
-_CONTROLS = re.compile(r"([\x00-\x09\x0b-\x1f\x7f-\x9f]+)")
 
 
 def alteration(match: Match, spelling: Spelling) -> str:
@@ -50,18 +47,6 @@ def _as_path(name: str) -> str:
     return f"./{name}" if name.startswith("-") and name != STANDARD else name
 
 
-def _quoted(word: str) -> str:
-    """Quote for any POSIX shell, with no control character for a terminal to obey."""
-
-    def spelt(piece: str) -> str:
-        if not _CONTROLS.match(piece):
-            return shlex.quote(piece)
-        octal = "".join(f"\\{octet:03o}" for octet in os.fsencode(piece))
-        return f"\"$(printf '{octal}')\""
-
-    return "".join(map(spelt, filter(None, _CONTROLS.split(word)))) or "''"
-
-
 def _is_preset(spelling: Spelling) -> bool:
     """Tell whether --code serves, with the help of --negate."""
     return not spelling.reordered and (spelling.negated or not spelling.inverted)
@@ -80,7 +65,7 @@ def _code_options(spelling: Spelling) -> dict[str, object]:
 
 
 def command(match: Match, source: str, layout: Layout) -> str:
-    """Write the command for a POSIX shell. Its output is a new file in the current folder."""
+    """Write the command for this system's shell. Its output is a new file in the current folder."""
     spelling = match.spellings[0]
     framed = not match.family.has_trellis
     reading = replace(
@@ -100,7 +85,7 @@ def command(match: Match, source: str, layout: Layout) -> str:
     for option, value in options.items():
         if value:
             words += [option] if value is True else [option, str(value)]
-    return " ".join(map(_quoted, words + reading.arguments()))
+    return command_line(words + reading.arguments())
 
 
 def notes(matches: list[Match]) -> list[str]:

@@ -29,7 +29,7 @@ EXAMPLES = options.examples(
 
 def _print(text: str) -> None:
     with writing(STANDARD) as write:
-        write(f"{text}\n".encode())
+        write(f"{text}\n".encode(sys.stdout.encoding, "replace"))
 
 
 def _report(code: Code, facts: Facts, *, draw: bool) -> None:

@@ -1,6 +1,5 @@
 """`lazyfec reproduce`."""
 
-import shlex
 import sys
 import time
 from pathlib import Path
@@ -10,6 +9,7 @@ import typer
 
 from lazyfec._cli import options
 from lazyfec._cli.display import show, table
+from lazyfec._cli.quoting import command_line
 from lazyfec._reproduce import PAPERS
 
 EXAMPLES = options.examples(
@@ -26,7 +26,7 @@ def _command(output: str, full: bool, papers: list[str], seed: int) -> str:
     words += ["--full"] if full else []
     words += ["--paper", ",".join(papers)] if papers else []
     words += ["--seed", str(seed)] if seed else []
-    return shlex.join(words)
+    return command_line(words)
 
 
 def reproduce(

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from lazyfec._base.atomic import check_writable
+from lazyfec._base.atomic import check_writable, put_in_place
 from lazyfec._reproduce.claims import Figure, Section
 from lazyfec._reproduce.report import SIGNATURE, Origin, link_to, render
 
@@ -44,7 +44,7 @@ def publish(sections: Sequence[Section], origin: Origin, draft: Path, folder: Pa
     sections = [replace(each, figures=list(map(placed, each.figures))) for each in sections]
     (draft / REPORT).write_text(render(sections, origin), encoding="utf-8")
     for source, target in {**moves, draft / REPORT: folder / REPORT}.items():
-        source.replace(target)
+        put_in_place(source, target)
 
 
 def _remove_if_empty(folder: Path) -> None:

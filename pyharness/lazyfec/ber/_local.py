@@ -1,6 +1,7 @@
 """Runs tasks on this machine.
 
-Workers are forked: they start in milliseconds, and never import the user's script again.
+Workers are forked where that is safe, since they then start in milliseconds. No worker imports the
+user's script again.
 """
 
 from __future__ import annotations
@@ -8,6 +9,7 @@ from __future__ import annotations
 import gc
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
@@ -17,6 +19,7 @@ from multiprocessing.connection import Connection, Pipe, wait
 from typing import Generic, NoReturn, TypeVar
 
 from lazyfec._base.arguments import integer_in
+from lazyfec.ber._spawned import SpawnedPool, can_spawn, worker_death
 
 _Task = TypeVar("_Task")
 _Outcome = TypeVar("_Outcome")
@@ -25,6 +28,7 @@ _MOST_WORKERS = 1024
 _TASK_SECONDS = 0.04
 _TASKS_A_SECOND = 500  # from all workers, which the parent handles in a small share of a core
 _ORPHAN_POLL_SECONDS = 0.25
+_FORKS = hasattr(os, "fork") and sys.platform != "darwin"  # whose libraries may crash in a fork
 
 
 def usable_cores() -> int:
@@ -86,9 +90,10 @@ def _serve(connection: Connection, performer: Callable[[_Task], _Outcome], paren
 class ForkedPool(Generic[_Task, _Outcome]):
     """Runs tasks in child processes, each of which has its next task waiting."""
 
-    def __init__(self, performer: Callable[[_Task], _Outcome], workers: int) -> None:
-        self.slots = 2 * workers
-        self.task_seconds = max(_TASK_SECONDS, workers / _TASKS_A_SECOND)
+    def __init__(
+        self, performer: Callable[[_Task], _Outcome], workers: int, task_seconds: float
+    ) -> None:
+        self.slots, self.task_seconds = 2 * workers, task_seconds
         self._processes: dict[Connection, int] = {}
         self._loads: dict[Connection, int] = {}
         self._performer, self._workers = performer, workers
@@ -110,12 +115,6 @@ class ForkedPool(Generic[_Task, _Outcome]):
             theirs.close()
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
-    def _death(self, connection: Connection) -> RuntimeError:
-        return RuntimeError(
-            f"worker process {self._processes[connection]} died, perhaps killed or out of memory: "
-            "a run with an output file can be resumed"
-        )
-
     def submit(self, task: _Task) -> None:
         # Forked on demand, so that the first workers run while the rest start.
         if len(self._loads) < self._workers and all(self._loads.values()):
@@ -125,7 +124,7 @@ class ForkedPool(Generic[_Task, _Outcome]):
         try:
             connection.send(task)
         except OSError:
-            raise self._death(connection) from None
+            raise worker_death(self._processes[connection]) from None
 
     def collect(self, timeout: float) -> list[_Outcome]:
         ready = wait(list(self._loads), timeout)
@@ -135,7 +134,7 @@ class ForkedPool(Generic[_Task, _Outcome]):
         try:
             answer: _Outcome | Exception = connection.recv()
         except (EOFError, OSError):
-            raise self._death(connection) from None
+            raise worker_death(self._processes[connection]) from None
         if isinstance(answer, Exception):
             raise answer
         self._loads[connection] -= 1
@@ -154,8 +153,11 @@ class ForkedPool(Generic[_Task, _Outcome]):
 
 def local_pool(
     performer: Callable[[_Task], _Outcome], workers: int
-) -> InlinePool[_Task, _Outcome] | ForkedPool[_Task, _Outcome]:
+) -> InlinePool[_Task, _Outcome] | ForkedPool[_Task, _Outcome] | SpawnedPool[_Task, _Outcome]:
     """Use child processes where they are wanted and can be had."""
-    if workers == 1 or not hasattr(os, "fork"):
+    if workers == 1 or not (_FORKS or can_spawn()):
         return InlinePool(performer)
-    return ForkedPool(performer, workers)
+    task_seconds = max(_TASK_SECONDS, workers / _TASKS_A_SECOND)
+    if _FORKS:
+        return ForkedPool(performer, workers, task_seconds)
+    return SpawnedPool(performer, workers, task_seconds)

@@ -67,6 +67,9 @@ class Performer:
         # Neighbouring points overlap, and a trial may be costly both to make and to keep.
         self.trial = lru_cache(maxsize=3)(settings.trial)
 
+    def __reduce__(self) -> tuple[type[Performer], tuple[Settings]]:
+        return Performer, (self.settings,)
+
     def __call__(self, task: Task) -> Outcome:
         trial: Trial = self.trial(task.point)
         start = time.perf_counter()

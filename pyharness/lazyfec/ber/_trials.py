@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import operator
+import sys
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
-from time import thread_time
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,9 @@ from lazyfec.relay._link import real
 # Raise this when a seed comes to give other frames or batches, so that runs are not mixed.
 SIMULATION_VERSION = 1
 MOST_EBN0_DB = 100
+
+# Windows counts a thread's time in steps of 16 ms, which is longer than most batches.
+_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 # In the units of `Family.cost`.
 _BATCH_COST = 1 << 21
@@ -135,19 +139,19 @@ class Trial:
         return ending_in_check(self._check, data, self.link.frame_bits) if self._check else data
 
     def _batch(self, first: int, keep: int) -> Batch:
-        start = thread_time()
+        start = _clock()
         data = self._data(first, self.batch_frames)
         received = self._send(first, data)
         tallies, spans, failed = [], [], set()
         for receive in self._receivers:
-            before = thread_time()
+            before = _clock()
             decoded = receive(received)
-            spans.append(thread_time() - before)
+            spans.append(_clock() - before)
             errors = bit_errors(data, decoded.data)
             tallies.append(self._tally(data, decoded, errors))
             if keep:
                 failed.update(np.flatnonzero(errors)[:keep].tolist())
-        share = (thread_time() - start - sum(spans)) / len(spans)
+        share = (_clock() - start - sum(spans)) / len(spans)
         counts = (
             Counts(**tally, decode_seconds=span, seconds=span + share)
             for tally, span in zip(tallies, spans)

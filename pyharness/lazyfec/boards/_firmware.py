@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import configparser
-import fcntl
 import hashlib
 import os
 import shutil
@@ -43,6 +42,15 @@ def read_ini(path: Path) -> configparser.ConfigParser:
     return parser
 
 
+def require_posix() -> None:
+    """Refuse on Windows, where a child process can inherit neither a lock nor a socket."""
+    if sys.platform == "win32":
+        raise BoardError(
+            "emulated boards do not run on Windows: use WSL, or give the port of a board, "
+            "such as COM3 or socket://HOST:PORT"
+        )
+
+
 def _cache_folder() -> Path:
     if chosen := os.environ.get("LAZYFEC_CACHE"):
         return Path(chosen).absolute()
@@ -76,6 +84,9 @@ def _key(sources: dict[Path, bytes], target: str, options: list[str]) -> str:
 
 def firmware(board: str, target: str, generated: Generated | None = None) -> Path:
     """Return a board's ELF image, which is built unless these sources have been built before."""
+    require_posix()
+    import fcntl
+
     sources, options = _read_sources(), []
     if generated:
         sources |= {

@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 
 from lazyfec._base.arguments import choice
 from lazyfec.boards._errors import BoardError
-from lazyfec.boards._firmware import Generated, firmware, read_ini, source_folder
+from lazyfec.boards._firmware import Generated, firmware, read_ini, require_posix, source_folder
 
 SCHEME = "qemu:"
 
@@ -99,6 +99,7 @@ def _command(machine: Machine, listener: int) -> list[str]:
 @contextmanager
 def emulate(machine: Machine) -> Iterator[Emulator]:
     """Run QEMU until the block is left or this process ends, in whatever way."""
+    require_posix()
     with tempfile.TemporaryFile() as log:
         with socket.create_server(("127.0.0.1", 0)) as listener:
             url, descriptor = f"socket://127.0.0.1:{listener.getsockname()[1]}", listener.fileno()

@@ -47,3 +47,20 @@ def test_help_lists_the_targets():
     listed = scons("--help").stdout.split()
     assert all(path.parent.name in listed for path in ROOT.glob("targets/*/target.ini"))
     assert "host" in listed
+
+
+@pytest.mark.full
+def test_a_compiler_for_microsofts_abi_gets_one_line(tmp_path):
+    result = scons(f"build_dir={tmp_path}", "CC=clang --target=x86_64-pc-windows-msvc")
+    (line,) = result.stderr.splitlines()
+    assert result.returncode != 0
+    assert "needs the GCC of MinGW-w64" in line
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(
+    ("triple", "suffix"), [("arm64-apple-macos11", "dylib"), ("x86_64-w64-mingw32", "dll")]
+)
+def test_the_libraries_are_named_for_the_compilers_system(triple, suffix, tmp_path):
+    plan = scons("--dry-run", f"build_dir={tmp_path}", f"CC=clang --target={triple}").stdout
+    assert set(re.findall(r"Linking .*\.(\w+)", plan)) == {suffix}

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+import wheel_hook
+
 ROOT = Path(__file__).resolve().parents[2]
 WHICH_LIBRARY = "import lazyfec; lazyfec.kernels(); print(open('/proc/self/maps').read())"
 
@@ -75,3 +77,24 @@ def test_an_installed_package_runs_the_demo(requirement, source, tmp_path, monke
     loaded = run(sys.executable, "-c", WHICH_LIBRARY, **outside)
     assert str(site / "lazyfec/_lib/liblazyfec.so") in loaded
     assert "viterbi" in run(site / "bin/lazyfec", "demo", **outside)
+
+
+@pytest.mark.parametrize(
+    ("python", "machine", "wanted", "tag", "oldest"),
+    [
+        ("macosx-10.9-universal2", "arm64", "", "macosx_11_0_arm64", "11.0"),
+        ("macosx-10.9-universal2", "x86_64", "", "macosx_10_13_x86_64", "10.13"),
+        ("macosx-14.0-arm64", "arm64", "13.4", "macosx_13_0_arm64", "13.4"),
+        ("macosx-11.0-arm64", "x86_64", "12", "macosx_12_0_arm64", "12.0"),
+    ],
+)
+def test_a_macos_wheel_is_tagged_for_what_is_built(
+    python, machine, wanted, tag, oldest, monkeypatch
+):
+    monkeypatch.setattr("sysconfig.get_platform", lambda: python)
+    monkeypatch.setattr("platform.machine", lambda: machine)
+    monkeypatch.setenv("MACOSX_DEPLOYMENT_TARGET", wanted)
+    monkeypatch.setenv("CFLAGS", "-g")
+    cpu = tag.split("_", 3)[3]
+    variables = {"CFLAGS": f"-arch {cpu} -g", "MACOSX_DEPLOYMENT_TARGET": oldest}
+    assert wheel_hook.platform_settings() == (tag, ".dylib", variables)

@@ -276,7 +276,7 @@ def test_a_file_of_version_1_replays(cli, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format_version": 1', '"format_version": 3', "upgrade"),
+        ('"format_version": 1', '"format_version": 4', "upgrade"),
         ("lazyfec-failures", "lazyfec-ber", "--save-failures"),
         ("}]}", "", "--save-failures"),
         ('"data"', '"date"', "lacks 'data'"),

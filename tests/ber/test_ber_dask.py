@@ -98,6 +98,11 @@ def test_the_life_of_a_cluster(dask, tmp_path, monkeypatch):
     assert counts(ber.simulate("ccsds", **run, progress=progress)) == expected
     assert acted
 
+    both = {"code": ["gsm", "cck-11"], "ebn0_db": 2, "max_bits": 20_000}
+    on_cluster = ber.simulate(**both, scheduler=dask.address)
+    for code, alone in ber.simulate(**both, workers=1).by_code.items():
+        assert counts(on_cluster.by_code[code]) == counts(alone)
+
     with monkeypatch.context() as patch:
         patch.setattr(lazyfec, "__version__", "99.0")
         with pytest.raises(RuntimeError, match=r"worker has lazyfec .* needs 99\.0"):

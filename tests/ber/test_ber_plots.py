@@ -10,8 +10,7 @@ import pytest
 
 from lazyfec import Code, ber
 from lazyfec._base.plotting import line_style
-from lazyfec.ber import _theory
-from lazyfec.ber._plot import error_figure, work_figure
+from lazyfec.ber import _plot, _theory
 
 THEORY = {"uncoded BPSK, theory", "union bound"}
 
@@ -19,6 +18,18 @@ THEORY = {"uncoded BPSK, theory", "union bound"}
 def simulate(code, algorithms=None, levels=(2, 4), **options):
     options = {"max_bits": 20_000, "frame_bits": 240, "workers": 1, **options}
     return ber.simulate(code, algorithms, list(levels), **options)
+
+
+def error_figure(results):
+    return _plot.bit_error_figure(results._runs)
+
+
+def frame_figure(results):
+    return _plot.frame_error_figure(results._runs)
+
+
+def work_figure(results):
+    return _plot.work_figure(results._runs)
 
 
 def curves(figure):
@@ -100,7 +111,66 @@ def test_rates_intervals_and_bounds_are_drawn_where_they_lie():
     ],
 )
 def test_theory_is_drawn_where_it_applies(code, options, expected):
-    assert THEORY & set(curves(error_figure(simulate(code, **options)))) == expected
+    results = simulate(code, levels=(2, 6), **options)
+    for figure in (error_figure, frame_figure):
+        assert THEORY & set(curves(figure(results))) == expected
+
+
+def test_the_frame_bound_grows_by_the_events_that_brute_force_finds_in_a_period():
+    code, period, level = Code.from_taps(["111", "101"], puncture="1110"), 2, 11
+
+    def sum_over_single_events(bits):
+        """An event ends at the first two zeros in a row, which empty the register."""
+        words = [f"{number:0{bits}b}" for number in range(1, 2**bits)]
+        data = [list(map(int, word)) for word in words if "00" not in word.strip("0")]
+        weights = code.encode(np.array(data, np.uint8), termination="zero").sum(axis=1)
+        return sum(math.erfc(math.sqrt(w * 2 / 3 * 10 ** (level / 10))) / 2 for w in weights)
+
+    short, long = (_theory.union_bound(code, "awgn", [level], n)[0] for n in (12, 12 + period))
+    exact_short, exact_long = sum_over_single_events(12), sum_over_single_events(12 + period)
+    assert long - short == pytest.approx(exact_long - exact_short, rel=1e-3, abs=0)
+    assert exact_short <= short
+    assert exact_long <= long
+
+
+@pytest.mark.parametrize(
+    ("code", "channel", "level"),
+    [("gsm", "awgn", 5), ("wifi-3/4", "awgn", 5), ("gsm", "bsc", 7), ("gsm", "rayleigh", 9)],
+)
+def test_simulated_frame_errors_lie_just_under_the_bound(code, channel, level):
+    run = {"channel": channel, "frame_errors": 200, "max_bits": 10**8}
+    [point] = simulate(code, ["viterbi"], [level], **run).points
+    [bound] = _theory.union_bound(Code.named(code), channel, [level], 240)
+    assert 0.4 * bound < point.fer < 1.15 * bound  # 200 errors leave 14% of doubt.
+
+
+def test_frame_errors_are_drawn_beside_the_formula_for_uncoded_frames():
+    results = simulate("uncoded", levels=(7, 16), frame_errors=2000, max_bits=4e6)
+    noisy, clean = results.points
+    figure = frame_figure(results)
+    drawn = curves(figure)
+    np.testing.assert_array_equal(drawn["slicer"].get_xydata(), [(7, noisy.fer), (16, np.nan)])
+    levels, rates = drawn["uncoded BPSK, theory"].get_xydata().T
+    theory = np.exp(np.interp(7, levels, np.log(rates)))
+    (_, low), (_, high) = figure.axes[0].collections[0].get_segments()[0]
+    assert 0.95 * noisy.fer < low < theory < high < 1.05 * noisy.fer
+    [bound] = [line for line in figure.axes[0].lines if line.get_gid()]
+    assert bound.get_ydata()[0] == pytest.approx(3 / clean.frames, rel=0.01)
+
+
+def test_each_code_has_its_own_bound_in_its_own_colour():
+    figure = error_figure(simulate(["gsm", "uncoded", "ccsds"], ["viterbi", "lazy"], (2, 5)))
+    bounds = [line for line in figure.axes[0].lines if line.get_label() == "union bound"]
+    assert len(bounds) == 2
+    for code, line in zip(("gsm", "ccsds"), bounds):
+        assert line.get_color() == curves(figure)[f"{code}: viterbi"].get_color()
+        [expected] = _theory.union_bound(Code.named(code), "awgn", [line.get_xdata()[-1]])
+        assert line.get_ydata()[-1] == expected
+
+
+def test_work_in_different_units_is_named_in_the_legend():
+    figure = work_figure(simulate(["gsm", "cck-11"]))
+    assert list(curves(figure)) == ["gsm: auto, in expansions", "cck-11: exact, in transforms"]
 
 
 def test_work_is_drawn_for_each_algorithm():
@@ -127,7 +197,7 @@ def test_a_label_stays_text_and_a_file_repeats(tmp_path):
     assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
 
 
-@pytest.mark.parametrize("draw", ["plot", "plot_work"])
+@pytest.mark.parametrize("draw", ["plot", "plot_fer", "plot_work"])
 def test_control_characters_in_a_label_are_spelt_out(tmp_path, draw):
     results = simulate("gsm", ["viterbi"], label="a\x01b\x1b[2J\x9b\uffff é")
     getattr(results, draw)(tmp_path / "a.svg")

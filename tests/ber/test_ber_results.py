@@ -78,13 +78,13 @@ def test_a_plain_label_is_written_as_it_is(label, tmp_path):
 
 @pytest.mark.parametrize(
     ("suffix", "old", "new"),
-    [("json", '"format_version": 1', '"format_version": 3'), ("csv", 'ber",1,', 'ber",3,')],
+    [("json", '"format_version": 1', '"format_version": 4'), ("csv", 'ber",1,', 'ber",4,')],
 )
 def test_a_later_version_is_refused(suffix, old, new, tmp_path):
     (tmp_path / "later").write_text(
         (VECTORS / f"results-v1.{suffix}").read_text().replace(old, new)
     )
-    with pytest.raises(ValueError, match=r"format version 3.*upgrade"):
+    with pytest.raises(ValueError, match=r"format version 4.*upgrade"):
         ber.load(tmp_path / "later")
 
 

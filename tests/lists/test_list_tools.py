@@ -97,11 +97,11 @@ def test_only_a_run_with_a_check_writes_version_2(tmp_path, name):
     loaded = ber.load(path)
     assert loaded.settings["check"] == "9:0x33:0x1:0x0"
     assert loaded.points[0].undetected_errors == whole.points[0].undetected_errors > 0
-    assert loaded._record.to_json()["format_version"] == 2
+    assert loaded._record.settings.format_version == 2
 
     plain = ber.simulate("gsm", "viterbi", -1, workers=1)
     plain.save(path)
-    assert ber.load(path)._record.to_json()["format_version"] == 1
+    assert ber.load(path)._record.settings.format_version == 1
     assert "undetected" not in path.read_text()
     assert "check" not in path.read_text()
 

@@ -22,6 +22,7 @@ from lazyfec._cli import (
     generate,
     identify,
     inspect,
+    plot,
     receive,
     replay,
     reproduce,
@@ -42,20 +43,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command(epilog=demo.EXAMPLES)(demo.demo)
-app.command(epilog=codes.EXAMPLES)(codes.codes)
-app.command(epilog=inspect.EXAMPLES)(inspect.inspect)
-app.command(epilog=encode.EXAMPLES)(encode.encode)
-app.command(epilog=identify.EXAMPLES)(identify.identify)
-app.command(epilog=decode.EXAMPLES)(decode.decode)
-app.command(epilog=framings.EXAMPLES)(framings.framings)
-app.command(epilog=transmit.EXAMPLES)(transmit.transmit)
-app.command(epilog=receive.EXAMPLES)(receive.receive)
-app.command(epilog=generate.EXAMPLES)(generate.generate)
-app.command(epilog=bench.EXAMPLES)(bench.bench)
-app.command(epilog=ber.EXAMPLES)(ber.ber)
-app.command(epilog=replay.EXAMPLES)(replay.replay)
-app.command(epilog=reproduce.EXAMPLES)(reproduce.reproduce)
+# In the order of the help. A module's command is its function of the same name.
+_COMMANDS = (
+    *(demo, codes, inspect, encode, identify, decode, framings, transmit, receive, generate),
+    *(bench, ber, plot, replay, reproduce),
+)
+for _module in _COMMANDS:
+    _function = getattr(_module, _module.__name__.rpartition(".")[2])
+    app.command(epilog=_module.EXAMPLES)(_function)
 
 
 @app.callback(invoke_without_command=True)

@@ -1,27 +1,24 @@
 """`lazyfec ber`. The simulator is loaded on use, so that the other commands start quickly."""
 
-import os
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any, Optional
 
 import typer
 
 from lazyfec._base.arguments import brief
-from lazyfec._base.atomic import check_writable
-from lazyfec._base.plotting import check_plot_path
 from lazyfec._cli import options
 from lazyfec._cli.display import show_json
-from lazyfec._cli.files import STANDARD
 from lazyfec._cli.framings import chosen_framing
 from lazyfec._cli.messages import tell
-from lazyfec._families.family import Family
-from lazyfec._families.registry import listed_schemes, scheme_of, with_parameters
+from lazyfec._cli.plot import PlotBer, PlotFer, PlotWork, check_files, draw, plot_files
+from lazyfec._families.registry import listed_schemes
 
 if TYPE_CHECKING:
     from lazyfec.ber import Results
 
 EXAMPLES = options.examples(
     "lazyfec ber --code ccsds --ebn0 0:4",
+    "lazyfec ber --code gsm --code ccsds --code is95 --ebn0 1:4 --plot-fer fer.svg",
     "lazyfec ber --code is95 --algorithm viterbi,lazy --ebn0 1:4:0.5 --plot-work work.svg",
     "lazyfec ber --code wifi-3/4 --channel rayleigh --ebn0 6,9,12 --plot ber.png",
     "lazyfec ber --code ccsds --ebn0 5,6 --max-bits 1e11 -o run.json --resume",
@@ -56,28 +53,6 @@ def _bit_budget(text: Optional[str]) -> Optional[int]:
     )
 
 
-def _check_files(files: dict[str, Optional[str]]) -> None:
-    """Find now what would otherwise waste a whole run."""
-    taken: dict[str, str] = {}
-    for option, name in files.items():
-        if name is None:
-            continue
-        if name == STANDARD:
-            raise ValueError(f"{option} takes a file's name, not -")
-        if (other := taken.setdefault(os.path.realpath(name), option)) != option:
-            raise ValueError(f"{name} is given to both {other} and {option}: name another file")
-        (check_plot_path if option.startswith("--plot") else check_writable)(name)
-
-
-def _generated_twins(scheme: Family, algorithms: list[str], goal: str) -> list[str]:
-    names = {twin: name for name, (twin, aim) in scheme.generated.items() if aim == goal}
-    if not names.keys() & algorithms:
-        raise ValueError(
-            f"--generated is for --algorithm {', '.join(names)}, not {', '.join(algorithms)}"
-        )
-    return [names[algorithm] for algorithm in algorithms if algorithm in names]
-
-
 def _how_to_resume(output: Optional[str]) -> str:
     if output is None:
         return "interrupted, and nothing is saved: with -o run.json, --resume can carry a run on"
@@ -95,11 +70,12 @@ def ber(
     context: typer.Context,
     *,
     code: Annotated[
-        Optional[str],
+        Optional[list[str]],
         typer.Option(
             "--code",
             metavar="NAME",
-            help=f"A preset from `lazyfec codes`, or one of {', '.join(_OTHER_LINKS)}.",
+            help=f"A preset from `lazyfec codes`, or one of {', '.join(_OTHER_LINKS)}. "
+            "Repeat it to compare codes.",
         ),
     ] = None,
     taps: options.Taps = None,
@@ -157,10 +133,9 @@ def ber(
     label: Annotated[
         Optional[str], typer.Option(metavar="TEXT", help="A title for the results and plots.")
     ] = None,
-    plot: Annotated[
-        Optional[str], _path_option(help="Draw the bit error rate: .png, .svg or .pdf.")
-    ] = None,
-    plot_work: Annotated[Optional[str], _path_option(help="Draw the work a bit.")] = None,
+    plot: PlotBer = None,
+    plot_fer: PlotFer = None,
+    plot_work: PlotWork = None,
     save_failures: Annotated[
         Optional[str],
         _path_option(help=f"Keep up to {_KEPT_FAILURES} failing frames a level, for `replay`."),
@@ -174,10 +149,11 @@ def ber(
     algorithms see the same noise. With neither --max-bits nor --max-seconds, a point has 1e9 bits
     and 60 seconds. Unless time ends it, one seed always gives the same counts.
     """
+    from lazyfec._cli import ber_codes
     from lazyfec._cli.ber_display import chosen_display
     from lazyfec._cli.ber_table import title
-    from lazyfec.ber import simulate
-    from lazyfec.ber._link import make_link
+    from lazyfec.ber._lineup import links_of
+    from lazyfec.ber._simulate import simulate_entries
 
     if framing is not None:
         from lazyfec._cli import ber_packets
@@ -186,44 +162,27 @@ def ber(
         ber_packets.refuse_other_options(context)
         packets = PacketLink(chosen_framing(framing), "awgn" if channel is None else channel, seed)
         limits = checked_limits(frame_errors, _bit_budget(max_bits), max_seconds)
-        _check_files({"--plot": plot})
+        check_files({"--plot": plot})
         shown: dict[str, Any] = {"label": label, "plot": plot, "as_json": as_json}
         ber_packets.run(packets, options.ebn0_list(ebn0), limits, workers=workers, **shown)
         return
 
-    description = taps, invert, feedback, puncture, matrix
-    is_named = code is not None and all(option is None for option in description)
-    chosen = scheme_of(code) if is_named else options.chosen_scheme(code, *description)
-    chosen = with_parameters(chosen, settings, "--")
-    shape: dict[str, Any] = {
-        "channel": channel,
-        "frame_bits": frame_bits,
-        "termination": termination,
-    }
-    link = make_link(chosen, **shape)
-    given, defaults = options.given_settings(settings), [chosen.default_algorithm]
-    algorithms = options.chosen_algorithms(
-        chosen, algorithm, defaults, f"algorithm for {link.name}", chosen.generated
-    )
-    if goal := options.generated_goal(chosen, generated, optimize):
-        algorithms += _generated_twins(chosen, algorithms, goal)
-    options.check_settings(chosen, given, algorithms)
+    own_code = {"taps": taps, "matrix": matrix, "invert": invert, "feedback": feedback}
+    schemes = ber_codes.chosen_schemes(code or [], settings, puncture=puncture, **own_code)
+    links = links_of(schemes, termination, None, channel=channel, frame_bits=frame_bits)
+    entries = ber_codes.chosen_entries(links, algorithm, settings)
+    entries = ber_codes.with_generated(entries, generated, optimize)
     levels, bit_budget = options.ebn0_list(ebn0), _bit_budget(max_bits)
     if resume and output is None:
         raise ValueError("--resume carries on from a results file: name it with --output")
-    _check_files(
-        {"--output": output, "--plot": plot, "--plot-work": plot_work}
-        | {"--save-failures": save_failures}
-    )
+    plots = plot_files(plot, plot_fer, plot_work)
+    check_files({"--output": output, **plots, "--save-failures": save_failures})
 
-    keywords: dict[str, Any] = shape | given
-    display = chosen_display(title(link, label, seed, given), algorithms, as_json=as_json)
+    display = chosen_display(title(entries, label, seed), entries, as_json=as_json)
     try:
-        results = simulate(
-            chosen,
-            algorithms,
-            levels,
-            **keywords,
+        results = simulate_entries(
+            entries,
+            ebn0_db=levels,
             kernel=kernel,
             seed=seed,
             frame_errors=frame_errors,
@@ -253,7 +212,4 @@ def ber(
         show_json([point.to_json() for point in results.points])
     if save_failures is not None:
         _save_failures(results, save_failures)
-    if plot is not None:
-        results.plot(plot)
-    if plot_work is not None:
-        results.plot_work(plot_work)
+    draw(results._runs, None, plots)

@@ -19,6 +19,7 @@ from lazyfec._cli.files import STANDARD, writing
 
 if TYPE_CHECKING:
     from lazyfec.ber import Point, Progress
+    from lazyfec.ber._lineup import Entry
 
 _SECONDS_BETWEEN_PLAIN_REPORTS = 30
 _LINES_BESIDE_ROWS = 10
@@ -59,17 +60,17 @@ class Display:
 class _PlainLines(Display):
     """Prints each point once it has ended."""
 
-    def __init__(self, title: list[str], name_width: int) -> None:
+    def __init__(self, title: list[str], columns: dict[str, ber_table.Column]) -> None:
         super().__init__()
-        self._name_width = name_width
-        self._heading = [*title, *ber_table.plain_headings(name_width)]
-        self._printed: set[tuple[str, float]] = set()
+        self._columns = columns
+        self._heading = [*title, *ber_table.plain_headings([*columns.values()])]
+        self._printed: set[tuple[str, str, float]] = set()
 
     def _print(self, points: Iterable[Point], after: Sequence[str] = ()) -> None:
-        fresh = [p for p in points if (p.algorithm, p.ebn0_db) not in self._printed]
+        fresh = [p for p in points if (p.code, p.algorithm, p.ebn0_db) not in self._printed]
         heading = self._heading if fresh and not self._printed else []
-        self._printed.update((point.algorithm, point.ebn0_db) for point in fresh)
-        lines = (ber_table.plain_line(point, self._name_width) for point in fresh)
+        self._printed.update((point.code, point.algorithm, point.ebn0_db) for point in fresh)
+        lines = (ber_table.plain_line(point, [*self._columns.values()]) for point in fresh)
         text = "".join(f"{line}\n" for line in [*heading, *lines, *after])
         with writing(STANDARD) as write:
             write(text.encode(sys.stdout.encoding, "replace"))
@@ -81,14 +82,17 @@ class _PlainLines(Display):
     def close(self, points: Sequence[Point] | None) -> None:
         super().close(points)
         ended = [point for point in self.points if point.stopped_by]
-        self._print(ended, ber_table.notes(ended))
+        self._print(ended, ber_table.notes(ended, self._columns))
 
 
 class _LiveTable(Display):
     """Redraws the latest points in place, and leaves the whole table behind."""
 
-    def __init__(self, title: list[str], console: Console) -> None:
+    def __init__(
+        self, title: list[str], columns: dict[str, ber_table.Column], console: Console
+    ) -> None:
         super().__init__()
+        self._columns = columns
         self._title, self._console = Text("\n".join(title)), console
         self._live = Live(
             console=console,
@@ -99,10 +103,12 @@ class _LiveTable(Display):
         )
 
     def _table(self, points: Sequence[Point]) -> Table:
-        columns = ber_table.columns_within(self._console.width, points)
+        columns = ber_table.columns_within(self._console.width, self._columns, points)
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
-        for index, column in enumerate(columns):
-            table.add_column("\n".join(column.heading), justify="right" if index else "left")
+        for column in columns:
+            table.add_column(
+                "\n".join(column.heading), justify="left" if column.is_name else "right"
+            )
         for point in points:
             cells = (Text(column.cell(point)) for column in columns)
             table.add_row(*cells, style=None if point.stopped_by else "cyan")
@@ -119,7 +125,7 @@ class _LiveTable(Display):
         super().close(points)
         self._live.stop()
         if self.points:
-            notes = map(Text, ber_table.notes(self.points))
+            notes = map(Text, ber_table.notes(self.points, self._columns))
             self._console.print(Group(self._title, self._table(self.points), *notes))
 
 
@@ -128,8 +134,9 @@ def _terminal(stream: TextIO) -> Console | None:
     return console if stream.isatty() and not console.is_dumb_terminal else None
 
 
-def chosen_display(title: list[str], algorithms: Sequence[str], *, as_json: bool) -> Display:
+def chosen_display(title: list[str], entries: Sequence[Entry], *, as_json: bool) -> Display:
     """Pick by where the output goes. With JSON, standard output is not the table's."""
+    columns = ber_table.columns_of(entries)
     if console := _terminal(sys.stderr if as_json else sys.stdout):
-        return _LiveTable(title, console)
-    return Display() if as_json else _PlainLines(title, max(map(len, algorithms)))
+        return _LiveTable(title, columns, console)
+    return Display() if as_json else _PlainLines(title, columns)

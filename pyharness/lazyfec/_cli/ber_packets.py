@@ -27,7 +27,8 @@ _HEADINGS = "effort", "Eb/N0 dB", "packets", "lost", "wrong", "loss", "95% inter
 def refuse_other_options(context: typer.Context) -> None:
     """Refuse the options that are for simulating a code alone."""
     for option in context.command.params:
-        if option.name not in _TAKEN and context.params[option.name or ""] != option.default:
+        value = context.params[option.name or ""]
+        if option.name not in _TAKEN and (value if option.multiple else value != option.default):
             advice = ": to keep the counts, redirect --json" * (option.name == "output")
             raise ValueError(f"{option.opts[0]} does not go with --framing{advice}")
 

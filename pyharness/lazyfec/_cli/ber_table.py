@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from lazyfec._base.printable import printable
 from lazyfec._codes.crc import as_crc, check_room
 from lazyfec._families.registry import FAMILIES
+from lazyfec.ber._interval import unseen_share
 
 if TYPE_CHECKING:
     from lazyfec.ber import Point
-    from lazyfec.ber._link import Link
+    from lazyfec.ber._lineup import Entry
 
 UNREPEATABLE = "*"
 
 
 class Column(NamedTuple):
-    """A heading of two lines, the usual width, and what makes a cell."""
+    """A heading of two lines, the usual width, what makes a cell, and whether that is a name."""
 
     heading: tuple[str, str]
     width: int
     cell: Callable[[Point], str]
+    is_name: bool = False
 
 
 def rate_text(value: float, digits: int = 2) -> str:
@@ -50,9 +52,7 @@ def _ber(point: Point) -> str:
 
 
 def _fer(point: Point) -> str:
-    return (
-        rate_text(point.fer) if point.frame_errors else bound_text(1 - 0.05 ** (1 / point.frames))
-    )
+    return rate_text(point.fer) if point.frame_errors else bound_text(unseen_share(point.frames))
 
 
 def _interval(point: Point) -> str:
@@ -70,8 +70,7 @@ def _level(point: Point) -> str:
     return f"{point.ebn0_db:g}{'' if point.repeatable else UNREPEATABLE}"
 
 
-COLUMNS = {
-    "algorithm": Column(("", "decoder"), 8, lambda point: point.algorithm),
+_FIGURES = {
     "level": Column(("Eb/N0", "dB"), 6, _level),
     "bits": Column(("", "bits"), 11, lambda point: str(point.bits)),
     "bit errors": Column(("bit", "errors"), 7, lambda point: str(point.bit_errors)),
@@ -88,55 +87,77 @@ COLUMNS = {
 _DISPENSABLE = ("bits", "decoding", "fer", "speed", "frames", "work", "interval")
 
 
-def columns_within(width: int, points: Sequence[Point]) -> list[Column]:
+def columns_of(entries: Sequence[Entry]) -> dict[str, Column]:
+    """Give a run's columns, with room for its names. Only a comparison has one for the code."""
+    widest = max(8, *(len(name) for entry in entries for name in entry.algorithms))
+    names = {"algorithm": Column(("", "decoder"), widest, lambda point: point.algorithm, True)}
+    if len(entries) > 1:
+        widest = max(4, *(len(entry.name) for entry in entries))
+        names = {"code": Column(("", "code"), widest, lambda point: point.code, True), **names}
+    return names | _FIGURES
+
+
+def columns_within(width: int, columns: dict[str, Column], points: Sequence[Point]) -> list[Column]:
     """Choose the columns that fit, with one space between them."""
     needs = {
         name: max(map(len, [*column.heading, *map(column.cell, points)]))
-        for name, column in COLUMNS.items()
+        for name, column in columns.items()
     }
     for name in _DISPENSABLE:
         if sum(needs.values()) + len(needs) - 1 > width:
             del needs[name]
-    return [COLUMNS[name] for name in needs]
+    return [columns[name] for name in needs]
 
 
-def _line(cells: Sequence[str], name_width: int) -> str:
-    name, *figures = cells
-    first, *others = COLUMNS.values()
-    padded = (cell.rjust(column.width) for cell, column in zip(figures, others))
-    return " ".join([name.ljust(max(first.width, name_width)), *padded]).rstrip()
+def _line(cells: Sequence[str], columns: Sequence[Column]) -> str:
+    return " ".join(
+        cell.ljust(column.width) if column.is_name else cell.rjust(column.width)
+        for cell, column in zip(cells, columns)
+    ).rstrip()
 
 
-def plain_headings(name_width: int) -> list[str]:
+def plain_headings(columns: Sequence[Column]) -> list[str]:
     """Give the lines that stand over those of `plain_line`."""
-    return [_line(row, name_width) for row in zip(*(column.heading for column in COLUMNS.values()))]
+    return [_line(row, columns) for row in zip(*(column.heading for column in columns))]
 
 
-def plain_line(point: Point, name_width: int) -> str:
+def plain_line(point: Point, columns: Sequence[Column]) -> str:
     """Lay a point out without knowing those to come."""
-    return _line([column.cell(point) for column in COLUMNS.values()], name_width)
+    return _line([column.cell(point) for column in columns], columns)
 
 
-def title(link: Link, label: str | None, seed: int, settings: Mapping[str, Any]) -> list[str]:
-    """Say what is simulated. A label's control characters never reach the terminal."""
+def _about(entry: Entry, seed: int) -> tuple[str, ...]:
+    link, settings = entry.link, entry.settings
     about = (
-        f"{link.name}, {link.channel} channel, {link.frame_bits}-bit frames, seed {seed}; "
+        f"{link.channel} channel, {link.frame_bits}-bit frames, seed {seed}; "
         f"work in {link.scheme.work_unit}"
     )
-    lines = [printable(label), about] if label else [about]
-    if "check" in settings:
-        crc = as_crc(settings["check"])
-        charge_db = 10 * math.log10(link.frame_bits / check_room(crc, link.frame_bits))
-        lines += [
-            f"check {settings['check']}, list of {settings.get('list_size', 1)}",
-            f"The check's {crc.width} bits are not charged to Eb/N0; "
-            f"to charge them, add {charge_db:.2f} dB.",
-        ]
+    if "check" not in settings:
+        return (about,)
+    crc = as_crc(settings["check"])
+    charge_db = 10 * math.log10(link.frame_bits / check_room(crc, link.frame_bits))
+    return (
+        about,
+        f"check {settings['check']}, list of {settings.get('list_size', 1)}",
+        f"The check's {crc.width} bits are not charged to Eb/N0; "
+        f"to charge them, add {charge_db:.2f} dB.",
+    )
+
+
+def title(entries: Sequence[Entry], label: str | None, seed: int) -> list[str]:
+    """Say what is simulated. A label's control characters never reach the terminal."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for entry in entries:
+        alike.setdefault(_about(entry, seed), []).append(entry.name)
+    lines = [printable(label)] if label else []
+    for (first, *rest), names in alike.items():
+        codes = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+        lines += [f"{codes}, {first}", *rest]
     return lines
 
 
-def _lost_frames(point: Point) -> str:
-    level = f"{point.ebn0_db:g} dB"
+def _lost_frames(point: Point, with_code: bool) -> str:
+    level = f"{point.ebn0_db:g} dB" + f" on {point.code}" * with_code
     if point.undetected_errors is None:
         return f"Frames that {point.algorithm} gave up at {level}: {point.given_up}."
     return (
@@ -146,7 +167,7 @@ def _lost_frames(point: Point) -> str:
     )
 
 
-def notes(points: Sequence[Point]) -> list[str]:
+def notes(points: Sequence[Point], columns: dict[str, Column]) -> list[str]:
     """Explain the marks, and say what the table has no room for."""
     lines = []
     if any(point.is_upper_bound for point in points):
@@ -154,7 +175,7 @@ def notes(points: Sequence[Point]) -> list[str]:
     if not all(point.repeatable for point in points):
         lines.append(f"{UNREPEATABLE} Ended by --max-seconds, so not repeatable.")
     return lines + [
-        _lost_frames(point)
+        _lost_frames(point, "code" in columns)
         for point in points
         if point.given_up or point.undetected_errors is not None
     ]

@@ -204,9 +204,10 @@ def chosen_algorithms(
     defaults: Sequence[str],
     what: str = "algorithm",
     also: Container[str] = (),
+    others: Sequence[Family] = (),
 ) -> list[str]:
-    """Parse --algorithm, whose names are the catalogue's or in `also`."""
-    known = {name: name for name in scheme.catalogue.algorithms}
+    """Parse --algorithm, whose names are in `also` or in the catalogue of any of the codes."""
+    known = {name: name for each in (scheme, *others) for name in each.catalogue.algorithms}
     names = defaults if text is None else _split(text)
     return [name if name in also else choice(what, name, known) for name in names]
 

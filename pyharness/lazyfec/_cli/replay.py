@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Optional
 
 import typer
 
+from lazyfec._base.arguments import choice
 from lazyfec._cli import options
 from lazyfec._cli.display import show, show_json, table
 
@@ -42,8 +43,8 @@ def _print(failures: "Failures", rows: list[_Row], board: Optional[str]) -> None
 
     from lazyfec.ber._versions import changed_since
 
-    link = failures.link
-    heading = f"{link.name}: {len(failures.frames)} saved frames of {link.frame_bits} bits"
+    code, link, algorithms, _ = failures.entry
+    heading = f"{code}: {len(failures.frames)} saved frames of {link.frame_bits} bits"
     if not rows:
         show(Text(heading))
         return
@@ -51,31 +52,39 @@ def _print(failures: "Failures", rows: list[_Row], board: Optional[str]) -> None
     grid = table(["algorithm"], list(_columns(rows[0])), cells)
     show(Text(f"{heading}, on {board or 'the host'}; work in {link.scheme.work_unit}\n"), grid)
     for version in sorted({frame.library_version for frame in failures.frames}):
-        for name in changed_since(version, link, failures.algorithms):
+        for name in changed_since(version, link, algorithms):
             show(f"{name} gave other bits in lazyfec {version}, so its failures may not recur.")
     if any(row["algorithm"] == "auto" and row["matches_host"] is False for row in rows):
         show("auto chooses its method by the CPU, so it may differ where others must not.")
 
 
 def _rows(
-    failures: "Failures", kernel: Optional[str], name: Optional[str], timeout: float
+    codes: list["Failures"], kernel: Optional[str], name: Optional[str], timeout: float
 ) -> list[_Row]:
     from lazyfec._cli.replay_frames import replayed
     from lazyfec.boards import Board, BoardError
 
+    rows: list[_Row] = []
     try:
         with ExitStack() as resources:
             board = None if name is None else resources.enter_context(Board(name, timeout=timeout))
-            runs = [list(replayed(failures, each, kernel, board)) for each in failures.algorithms]
+            for failures in codes:
+                algorithms = failures.entry.algorithms
+                runs = [list(replayed(failures, each, kernel, board)) for each in algorithms]
+                rows += (row for rows_of_a_frame in zip(*runs) for row in rows_of_a_frame)
     except BoardError as error:
         raise ValueError(str(error)) from None
-    return [row for rows_of_a_frame in zip(*runs) for row in rows_of_a_frame]
+    return rows
 
 
 @options.with_settings(after="algorithm")
 def replay(
     file: Annotated[str, typer.Argument(metavar="FILE", help="From `ber --save-failures`.")],
     *,
+    code: Annotated[
+        Optional[list[str]],
+        typer.Option(metavar="NAME", help="Only this code of a comparison. It may be repeated."),
+    ] = None,
     algorithm: Annotated[
         Optional[str], typer.Option(metavar="A,B", help="By default, those of the simulation.")
     ] = None,
@@ -87,18 +96,23 @@ def replay(
     **settings: Optional[int],
 ) -> None:
     """Decode a simulation's failing frames again, on the host or on a board."""
+    from lazyfec._cli.ber_codes import chosen_entries
     from lazyfec.ber._failures import load_failures
 
     name, saved = options.chosen_board(board, port), load_failures(file)
-    given, scheme = options.given_settings(settings), saved.link.scheme
-    what = f"algorithm for {scheme.name}"
-    algorithms = options.chosen_algorithms(
-        scheme, algorithm, saved.algorithms, what, scheme.generated
-    )
-    options.check_settings(scheme, given, algorithms, saved=list(saved.settings))
-    failures = dataclasses.replace(saved, algorithms=algorithms, settings=saved.settings | given)
-    rows = _rows(failures, kernel, name, timeout)
+    if code:
+        saved = {each: choice("code", each, saved) for each in code}
+    earlier = {each: failures.entry for each, failures in saved.items()}
+    links = {each: entry.link for each, entry in earlier.items()}
+    codes = [
+        dataclasses.replace(saved[entry.name], entry=entry)
+        for entry in chosen_entries(links, algorithm, settings, earlier)
+    ]
+    rows = _rows(codes, kernel, name, timeout)
     if as_json:
         show_json(rows)
-    else:
-        _print(failures, rows, name)
+        return
+    for failures in codes:
+        if failures is not codes[0]:
+            show("")
+        _print(failures, [row for row in rows if row["code"] == failures.entry.name], name)

@@ -24,8 +24,8 @@ def replayed(
     failures: Failures, algorithm: str, kernel: str | None, board: Board | None
 ) -> Iterator[dict[str, Any]]:
     """Give a row of plain data for each frame. A board's bits are compared with the host's."""
-    link = failures.link
-    make = partial(link.receiver, algorithm, failures.settings)
+    code, link, _, settings = failures.entry
+    make = partial(link.receiver, algorithm, settings)
     receiver = cache(partial(make, kernel=kernel, backend=board._backend if board else Job))
     host = cache(make)
     for frame in failures.frames:
@@ -36,6 +36,7 @@ def replayed(
             matches = not _differences(decoded.data[0], on_host.data[0], link.frame_bits)
         wrong = _differences(decoded.data[0], frame.data, link.frame_bits)
         yield {
+            "code": code,
             "algorithm": algorithm,
             "ebn0_db": frame.ebn0_db,
             "frame": frame.number,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 from lazyfec._base.arguments import Bits, brief, choice, integer_in, listed
 from lazyfec._base.atomic import FilePath, replacing
 from lazyfec._families.registry import SETTINGS
+from lazyfec.ber._lineup import Entry
 from lazyfec.ber._link import Link
 from lazyfec.ber._record import Record
-from lazyfec.ber._settings import FORMAT_VERSIONS
+from lazyfec.ber._settings import FORMAT_VERSIONS, SEVERAL_CODES, checked_name
 from lazyfec.ber._trials import MOST_EBN0_DB, SIMULATION_VERSION, Trial
 from lazyfec.ber._versions import version_number
 from lazyfec.relay._link import real
@@ -39,11 +40,9 @@ class FailedFrame:
 
 @dataclass(frozen=True)
 class Failures:
-    """Failing frames, and how they were decoded."""
+    """One code's failing frames, and how they were decoded."""
 
-    link: Link
-    algorithms: list[str]
-    settings: dict[str, Any]
+    entry: Entry
     frames: list[FailedFrame]
 
 
@@ -71,9 +70,8 @@ def _frames_again(record: Record) -> Iterator[dict[str, Any]]:
             }
 
 
-def save_failures(record: Record, path: FilePath) -> None:
-    """Make a run's failing frames again from their numbers, and write them."""
-    settings = record.settings.to_json()
+def _part(record: Record) -> dict[str, Any]:
+    settings = record.stored_settings()
     if not settings["keep_failures"]:
         raise ValueError("this run kept no failing frames: simulate with keep_failures=10")
     if settings["simulation_version"] != SIMULATION_VERSION:
@@ -81,12 +79,17 @@ def save_failures(record: Record, path: FilePath) -> None:
             f"lazyfec {settings['library_version']} made this run with other noise, "
             "so only it can make the frames again"
         )
+    return {"settings": settings, "frames": list(_frames_again(record))}
+
+
+def save_failures(records: Sequence[Record], path: FilePath) -> None:
+    """Make a run's failing frames again from their numbers, and write them."""
+    first, *others = records
     document = {
         "format": FORMAT,
-        "format_version": record.settings.format_version,
-        "label": record.label,
-        "settings": settings,
-        "frames": list(_frames_again(record)),
+        "format_version": SEVERAL_CODES if others else first.settings.format_version,
+        "label": first.label,
+        **({"runs": list(map(_part, records))} if others else _part(first)),
     }
     with replacing(path) as file:
         file.write(json.dumps(document, indent=1).encode() + b"\n")
@@ -114,17 +117,18 @@ def _frame(link: Link, fields: Mapping[str, Any]) -> FailedFrame:
 def _failures(document: Mapping[str, Any]) -> Failures:
     settings = document["settings"]
     link = Link.from_json(settings["link"])
-    known = {name: name for name in (*link.algorithms, *link.scheme.generated)}
+    known = {name: name for name in link.every_algorithm}
     names = listed("algorithms", settings["algorithms"], "['viterbi']")
     algorithms = [
         choice("algorithm", name, known) for name in names or [link.scheme.default_algorithm]
     ]
     frames = [_frame(link, fields) for fields in listed("frames", document["frames"], "[]")]
-    return Failures(link, algorithms, _decoder_settings(settings), frames)
+    code = checked_name(settings.get("code", link.name))
+    return Failures(Entry(code, link, tuple(algorithms), _decoder_settings(settings)), frames)
 
 
-def load_failures(path: FilePath) -> Failures:
-    """Read what `save_failures` wrote. Any other file raises ValueError."""
+def load_failures(path: FilePath) -> dict[str, Failures]:
+    """Read what `save_failures` wrote, by the codes' names. Any other file raises ValueError."""
     name = os.fspath(path)
     try:
         document = json.loads(Path(path).read_bytes())
@@ -138,8 +142,12 @@ def load_failures(path: FilePath) -> Failures:
             f"{FORMAT_VERSIONS[-1]}: upgrade lazyfec"
         )
     try:
-        return _failures(document)
+        parts = listed("runs", document["runs"], "[]") if version == SEVERAL_CODES else [document]
+        found = {each.entry.name: each for each in map(_failures, parts)}
     except KeyError as error:
         raise ValueError(f"{name} is damaged: it lacks {error}") from None
     except (ValueError, TypeError, OverflowError) as error:
         raise ValueError(f"{name} is damaged: {error}") from None
+    if not 0 < len(found) == len(parts):
+        raise ValueError(f"{name} is damaged: it does not have one run for each code")
+    return found

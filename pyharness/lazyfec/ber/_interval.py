@@ -53,6 +53,11 @@ def interval(counts: Counts, burst: float) -> tuple[float, float]:
     return low / counts.bits, min(1.0, high / counts.bits)
 
 
+def unseen_share(trials: int) -> float:
+    """Bound, with 95% confidence, the chance of an event that no independent trial showed."""
+    return 1 - math.pow(0.05, 1 / trials)
+
+
 def share_interval(events: int, trials: int) -> tuple[float, float]:
     """Bound the chance of an event in independent trials, by Wilson's score."""
     middle = events + _Z**2 / 2

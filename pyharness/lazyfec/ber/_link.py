@@ -70,6 +70,11 @@ class Link:
         """All of the family's."""
         return tuple(self.scheme.catalogue.algorithms)
 
+    @property
+    def every_algorithm(self) -> tuple[str, ...]:
+        """The family's, and its generated decoders."""
+        return (*self.algorithms, *self.scheme.generated)
+
     def frames(self, ebn0_db: float) -> Frames:
         """Say what is sent at one Eb/N0."""
         return Frames(self.frame_bits, self.termination, self.channel, ebn0_db)

@@ -19,7 +19,8 @@ class Point:
     clock, with all workers and algorithms together; `decoder_bits_per_second` is this decoder
     alone on one core. `stopped_by` is "errors", "bits", "time", or None while the point runs.
     With a check, `undetected_errors` counts the wrong frames that passed it, and `given_up` the
-    frames that failed it. Without one, `undetected_errors` is None.
+    frames that failed it. Without one, `undetected_errors` is None. `code` is the name that the
+    run gave its code.
     """
 
     algorithm: str
@@ -42,16 +43,17 @@ class Point:
     repeatable: bool
     kernel: str
     undetected_errors: int | None = None
+    code: str = ""
 
     def to_json(self) -> dict[str, Any]:
         """Give the fields as plain data, without `undetected_errors` if there was no check."""
-        fields = asdict(self)
+        fields = {"code": self.code, **asdict(self)}
         if self.undetected_errors is None:
             del fields["undetected_errors"]
         return fields
 
 
-def points_at(settings: Settings, ebn0_db: float, tally: Tally) -> list[Point]:
+def points_at(code: str, settings: Settings, ebn0_db: float, tally: Tally) -> list[Point]:
     """Give a point for each algorithm, or none before the first batch."""
     if not tally.bits:
         return []
@@ -80,6 +82,7 @@ def points_at(settings: Settings, ebn0_db: float, tally: Tally) -> list[Point]:
                 repeatable=tally.stopped_by != "time",
                 kernel=str(settings.kernel),
                 undetected_errors=counts.undetected_errors if settings.has_check else None,
+                code=code,
             )
         )
     return points

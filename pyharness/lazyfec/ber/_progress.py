@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lazyfec.ber._point import Point
@@ -52,7 +53,19 @@ def _seconds_left(record: Record) -> float | None:
     return left
 
 
-def progress_of(record: Record) -> Progress:
+def _seconds_left_of_all(records: Sequence[Record]) -> float | None:
+    """Take a code that has not begun to need the mean time of those that have."""
+    guesses = ((_seconds_left(record), record) for record in records)
+    begun = [(left, record) for left, record in guesses if left is not None]
+    if not begun:
+        return None
+    left = sum(left for left, _ in begun)
+    spent = sum(tally.seconds for _, record in begun for tally in record.tallies)
+    return left + (left + spent) / len(begun) * (len(records) - len(begun))
+
+
+def progress_of(records: Sequence[Record]) -> Progress:
     """Sum up a run."""
-    shares = [_share_done(record.settings, tally) for tally in record.tallies]
-    return Progress(record.points(), sum(shares) / len(shares), _seconds_left(record))
+    shares = [_share_done(each.settings, tally) for each in records for tally in each.tallies]
+    points = [point for record in records for point in record.points()]
+    return Progress(points, sum(shares) / len(shares), _seconds_left_of_all(records))

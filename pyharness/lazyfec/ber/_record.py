@@ -9,7 +9,7 @@ from typing import Any
 
 from lazyfec._base.arguments import brief, integer_in
 from lazyfec.ber._point import Point, points_at
-from lazyfec.ber._settings import Settings, checked_label
+from lazyfec.ber._settings import SEVERAL_CODES, Settings, checked_label, checked_name
 from lazyfec.ber._tally import Tally
 from lazyfec.ber._trials import Counts
 from lazyfec.ber._versions import version_number
@@ -20,14 +20,15 @@ _TIMES = {"decode_seconds": "decode_seconds", "seconds": "cpu_seconds"}
 ROW_FIELDS = {
     *(field.name for kind in (Point, Counts, Tally) for field in fields(kind)),
     *_TIMES.values(),
-} - {"counts"}
+} - {"counts", "code"}
 CHECK_FIELDS = {"undetected_errors"}  # which only a run with a check has
 
 
 @dataclass(frozen=True)
 class Record:
-    """Settings, a label, and a tally for each Eb/N0."""
+    """One code's name and settings, the run's label, and a tally for each Eb/N0."""
 
+    code: str
     settings: Settings
     label: str | None
     tallies: tuple[Tally, ...]
@@ -38,40 +39,79 @@ class Record:
         """Whether every point has ended."""
         return all(tally.stopped_by for tally in self.tallies)
 
+    @property
+    def row_count(self) -> int:
+        """How many points there are, begun or not."""
+        return len(self.tallies) * len(self.settings.algorithms)
+
     def by_ebn0(self) -> Iterator[tuple[float, Tally]]:
         """Pair each Eb/N0 with its tally."""
         return zip(self.settings.ebn0_db, self.tallies)
 
     def points(self) -> list[Point]:
         """Give the points that have begun, by Eb/N0 and then by algorithm."""
-        return [point for pair in self.by_ebn0() for point in points_at(self.settings, *pair)]
+        points = (points_at(self.code, self.settings, *pair) for pair in self.by_ebn0())
+        return [point for at_one_level in points for point in at_one_level]
 
-    def to_json(self) -> dict[str, Any]:
-        """Give the whole document."""
-        return {
-            "format": FORMAT,
-            "format_version": self.settings.format_version,
-            "label": self.label,
-            "complete": self.complete,
-            "settings": self.settings.to_json(),
-            "points": [row for pair in self.by_ebn0() for row in _rows(self.settings, *pair)],
-        }
+    def stored_settings(self) -> dict[str, Any]:
+        """Give the settings as plain data, with the code's name unless that is the link's."""
+        is_usual = self.code == self.settings.link.name
+        return self.settings.to_json() | ({} if is_usual else {"code": self.code})
 
-    @classmethod
-    def from_json(cls, document: Mapping[str, Any]) -> Record:
-        """Undo to_json. Damage raises KeyError, TypeError or ValueError."""
-        settings = Settings.from_json(document["settings"])
-        rows, width = document["points"], len(settings.algorithms)
-        expected = [(ebn0, name) for ebn0 in settings.ebn0_db for name in settings.algorithms]
-        if [(row["ebn0_db"], row["algorithm"]) for row in rows] != expected:
-            raise ValueError(f"its points are not the {len(expected)} that its settings describe")
-        tallies = (_tally(settings, rows[at : at + width]) for at in range(0, len(rows), width))
-        return cls(settings, checked_label(document["label"]), tuple(tallies))
+    def rows(self) -> list[dict[str, Any]]:
+        """Give a row for every point, begun or not."""
+        return [row for pair in self.by_ebn0() for row in _rows(self.settings, *pair)]
+
+
+def to_document(records: Sequence[Record]) -> dict[str, Any]:
+    """Give all that a results file holds."""
+    first, *others = records
+    document = {
+        "format": FORMAT,
+        "format_version": SEVERAL_CODES if others else first.settings.format_version,
+        "label": first.label,
+        "complete": all(record.complete for record in records),
+    }
+    if not others:
+        return document | {"settings": first.stored_settings(), "points": first.rows()}
+    return document | {
+        "codes": [record.code for record in records],
+        "settings": {record.code: record.settings.to_json() for record in records},
+        "points": [{"code": record.code, **row} for record in records for row in record.rows()],
+    }
+
+
+def from_document(document: Mapping[str, Any]) -> list[Record]:
+    """Undo to_document. Damage raises KeyError, TypeError or ValueError."""
+    label, stored, rows = checked_label(document["label"]), document["settings"], document["points"]
+    if document["format_version"] != SEVERAL_CODES:
+        return [_record(stored.get("code"), stored, label, rows)]
+    codes = list(dict.fromkeys(row["code"] for row in rows))
+    if not codes or codes != document["codes"]:
+        raise ValueError(f"its points are not those of the codes {brief(document['codes'])}")
+    return [
+        _record(checked_name(code), stored[code], label, [r for r in rows if r["code"] == code])
+        for code in codes
+    ]
+
+
+def _record(
+    code: Any, stored: Mapping[str, Any], label: str | None, rows: Sequence[Mapping[str, Any]]
+) -> Record:
+    settings = Settings.from_json(stored)
+    width = len(settings.algorithms)
+    expected = [(ebn0, name) for ebn0 in settings.ebn0_db for name in settings.algorithms]
+    if [(row["ebn0_db"], row["algorithm"]) for row in rows] != expected:
+        raise ValueError(f"its points are not the {len(expected)} that its settings describe")
+    tallies = (_tally(settings, rows[at : at + width]) for at in range(0, len(rows), width))
+    name = settings.link.name if code is None else checked_name(code)
+    return Record(name, settings, label, tuple(tallies))
 
 
 def _rows(settings: Settings, ebn0_db: float, tally: Tally) -> Iterator[dict[str, Any]]:
-    points = points_at(settings, ebn0_db, tally)
+    points = points_at("", settings, ebn0_db, tally)
     blank = dict.fromkeys(field.name for field in fields(Point))
+    absent = {"code"} if settings.has_check else {"code", *CHECK_FIELDS}
     for index, (algorithm, counts) in enumerate(zip(settings.algorithms, tally.counts)):
         row = {
             **(points[index].to_json() if points else blank),
@@ -83,7 +123,7 @@ def _rows(settings: Settings, ebn0_db: float, tally: Tally) -> Iterator[dict[str
             "failures": list(tally.failures),
             "library_version": tally.library_version,
         }
-        yield {name: row[name] for name in row if settings.has_check or name not in CHECK_FIELDS}
+        yield {name: row[name] for name in row if name not in absent}
 
 
 def _natural(name: str, value: Any, lowest: int = 0) -> int:

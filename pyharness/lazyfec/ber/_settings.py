@@ -16,7 +16,9 @@ from lazyfec.ber._trials import Trial
 # Where no budget is given, bits end a quick decoder's point repeatably, and time a slow one's.
 DEFAULT_MAX_BITS = 10**9
 DEFAULT_MAX_SECONDS = 60.0
-FORMAT_VERSIONS = (1, 2)  # of results and failing frames; the second has checks
+# Of results and failing frames. The second has checks, and the third has several codes.
+FORMAT_VERSIONS = (1, 2, 3)
+SEVERAL_CODES = FORMAT_VERSIONS[2]
 _LARGEST_COUNT = 2**63 - 1
 _MOST_FAILURES = 10**6
 
@@ -45,7 +47,7 @@ class Settings:
 
     @property
     def format_version(self) -> int:
-        """That of this run's files: the oldest that can hold them."""
+        """That of a file of this code alone: the oldest that can hold it."""
         return FORMAT_VERSIONS[self.has_check]
 
     def trial(self, index: int) -> Trial:
@@ -101,9 +103,8 @@ def _distinct(name: str, values: list[Any]) -> tuple[Any, ...]:
     return tuple(values)
 
 
-def _algorithms(link: Link, algorithms: Any) -> tuple[str, ...]:
-    if algorithms is None:
-        return (link.scheme.default_algorithm,)
+def checked_algorithms(algorithms: Any) -> tuple[str, ...]:
+    """Accept a name, or a list of different names."""
     names = [algorithms] if isinstance(algorithms, str) else algorithms
     names = listed("algorithms", names, "['viterbi', 'lazy']")
     for name in names:
@@ -141,11 +142,11 @@ def checked_settings(
     simulation_version: int,
     **limits: Any,
 ) -> Settings:
-    """Check what does not depend on this CPU, and fill in the defaults. Trials check the rest."""
+    """Check what does not depend on this CPU, and fill in the budgets. Trials check the rest."""
     max_bits, max_seconds = budgets(max_bits, max_seconds)
     return Settings(
         link=link,
-        algorithms=_algorithms(link, algorithms),
+        algorithms=checked_algorithms(algorithms),
         ebn0_db=_ratios(ebn0_db),
         seed=integer_in("seed", seed, 0, 2**64 - 1),
         frame_errors=_count("frame_errors", frame_errors),
@@ -163,13 +164,24 @@ def checked_settings(
     )
 
 
+def _text(what: str, text: Any) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"{what} must be a string, not {brief(text)}")
+    if any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in text):
+        raise ValueError(f"{what} must be valid Unicode text without NUL, not {brief(text)}")
+    return text
+
+
 def checked_label(label: Any) -> str | None:
     """Accept text that both file formats can hold."""
-    if label is not None and not isinstance(label, str):
-        raise TypeError(f"label must be a string, not {brief(label)}")
-    if label and any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in label):
-        raise ValueError(f"label must be valid Unicode text without NUL, not {brief(label)}")
-    return label
+    return None if label is None else _text("label", label)
+
+
+def checked_name(name: Any) -> str:
+    """Accept what a code is called in a run."""
+    if not _text("a code's name", name):
+        raise ValueError("a code's name must not be empty")
+    return str(name)
 
 
 def differences(saved: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[str]:

@@ -11,11 +11,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from lazyfec.ber._record import CHECK_FIELDS, ROW_FIELDS
+from lazyfec.ber._settings import SEVERAL_CODES
 
 Columns = tuple[tuple[str, ...], ...]
 
 _BEFORE = ("format", "format_version", "label")
 _AFTER = ("complete", "settings")
+_KEY = ("code", "ebn0_db", "algorithm")
+_OF_SEVERAL = ("code", "codes")
+_USERS_TEXT = ("label", "code")
 _TEXT = ("format", "algorithm", "stopped_by", "kernel")
 # Words that a spreadsheet would turn into a truth value, a number or a date.
 _NOT_TEXT = re.compile(
@@ -27,7 +31,7 @@ _NOT_TEXT = re.compile(
 def _cell(column: str, value: Any) -> Any:
     if value is None:
         return ""
-    if column == "label":
+    if column in _USERS_TEXT:
         return value if value[:1].isalpha() and not _NOT_TEXT.match(value) else f"'{value}"
     is_json = column not in _TEXT and isinstance(value, (bool, list, dict, str))
     return json.dumps(value) if is_json else value
@@ -36,21 +40,36 @@ def _cell(column: str, value: Any) -> Any:
 def _value(column: str, cell: str) -> Any:
     if not cell:
         return None
-    if column == "label":
+    if column in _USERS_TEXT:
         return cell.removeprefix("'")
     if column in _TEXT:
         return cell
     return json.loads(cell.lower() if cell in ("TRUE", "FALSE") else cell)
 
 
+def _own_columns(version: Any) -> set[str]:
+    """Name those that a version may have. Any other is the user's."""
+    columns = {*_BEFORE, *_AFTER, *ROW_FIELDS}
+    if version == SEVERAL_CODES:
+        return {*columns, *_OF_SEVERAL}
+    return columns - CHECK_FIELDS if version == 1 else columns
+
+
 def to_csv(document: Mapping[str, Any], added: Columns) -> str:
     """Write a row for each point, with a user's columns last."""
-    columns = [*_BEFORE, *document["points"][0], *_AFTER]
+    version, points = document["format_version"], document["points"]
+    several = version == SEVERAL_CODES
+    fields = dict.fromkeys(name for point in points for name in point)
+    columns = [*_BEFORE, *fields, *["codes"] * several, *_AFTER]
+    if taken := _own_columns(version).intersection(column[0] for column in added):
+        raise ValueError(f"a file of several codes needs the column {min(taken)}: rename yours")
     text = io.StringIO()
     csv.writer(text).writerow([*columns, *(column[0] for column in added)])
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    for line, point in enumerate(document["points"], 1):
-        row = {**document, **point}
+    for line, point in enumerate(points, 1):
+        row = {**fields, **document, **point}
+        if several:
+            row["settings"] = document["settings"][point["code"]]
         cells = [_cell(column, row[column]) for column in columns]
         writer.writerow([*cells, *(column[line] for column in added)])
     return text.getvalue()
@@ -79,9 +98,8 @@ def from_csv(text: str) -> tuple[dict[str, Any], Columns]:
     columns, *lines = _table(text)
     if any(len(line) != len(columns) for line in lines):
         raise ValueError(f"a row does not have {len(columns)} cells")
-    ours = {*_BEFORE, *_AFTER, *ROW_FIELDS}.intersection(columns)
-    if heading_of_csv(text).get("format_version") == 1:
-        ours -= CHECK_FIELDS  # so a column of that name is the user's
+    version = heading_of_csv(text).get("format_version")
+    ours, several = _own_columns(version).intersection(columns), version == SEVERAL_CODES
     if twice := sorted(name for name in ours if columns.count(name) > 1):
         raise ValueError(f"it has two columns named {twice[0]}")
 
@@ -90,12 +108,19 @@ def from_csv(text: str) -> tuple[dict[str, Any], Columns]:
 
     pairs = [(row(line), line) for line in lines]
     first = pairs[0][0]
-    settings = first["settings"]
-    if any(point["settings"] != settings for point, _ in pairs):
+    codes = first["codes"] if several else [None]
+    settings = {point.get("code"): point["settings"] for point, _ in pairs}
+    if any(point["settings"] != settings[point.get("code")] for point, _ in pairs):
         raise ValueError("its rows come from different runs")
-    order = itertools.product(settings["ebn0_db"], settings["algorithms"])
-    places = {key: place for place, key in enumerate(order)}
-    pairs.sort(key=lambda pair: places.get((pair[0]["ebn0_db"], pair[0]["algorithm"]), -1))
+    order = (
+        (code, *key)
+        for code in codes
+        if code in settings
+        for key in itertools.product(settings[code]["ebn0_db"], settings[code]["algorithms"])
+    )
+    places: dict[Any, int] = {key: place for place, key in enumerate(order)}
+    pairs.sort(key=lambda pair: places.get(tuple(map(pair[0].get, _KEY)), -1))
     points, lines_in_order = zip(*pairs)
     added = tuple(column for column in zip(columns, *lines_in_order) if column[0] not in ours)
-    return {name: first[name] for name in (*_BEFORE, *_AFTER)} | {"points": list(points)}, added
+    document = {name: first[name] for name in (*_BEFORE, *_AFTER)} | {"points": list(points)}
+    return document | ({"codes": codes, "settings": settings} if several else {}), added

@@ -53,8 +53,17 @@ def uncoded_ber(channel: str, ebn0_db: float) -> float:
     return pairwise_error(channel, 1, ebn0_db)
 
 
-def union_bound(code: Code, channel: str, ebn0_db: Sequence[float]) -> list[float | None]:
+def uncoded_fer(channel: str, ebn0_db: float, frame_bits: int) -> float:
+    """Give the chance that a frame with no code has a wrong bit."""
+    return -math.expm1(frame_bits * math.log1p(-uncoded_ber(channel, ebn0_db)))
+
+
+def union_bound(
+    code: Code, channel: str, ebn0_db: Sequence[float], frame_bits: int | None = None
+) -> list[float | None]:
     """Bound the bit error rate of maximum likelihood at each level.
+
+    With `frame_bits`, bound instead the error rate of zero-terminated frames of that length.
 
     A level gets None where the series has not converged or says nothing, and so does every level
     of a code that is too long or has no spectrum.
@@ -66,15 +75,20 @@ def union_bound(code: Code, channel: str, ebn0_db: Sequence[float]) -> list[floa
     except ValueError:
         return [None] * len(ebn0_db)
     is_whole = len(spectrum.weights) < _TERMS
+    if frame_bits is None:
+        costs, useless = [bits / spectrum.period_bits for bits in spectrum.input_bits], 0.5
+    else:  # A wrong frame has a first event, which starts in one of the periods of its data.
+        periods = math.ceil(frame_bits / spectrum.period_bits)
+        costs, useless = [periods * paths for paths in spectrum.paths], 1.0
 
     def bound(level: float) -> float | None:
         esn0_db = level + 10 * math.log10(code.rate)
         terms = [
-            bits / spectrum.period_bits * pairwise_error(channel, weight, esn0_db)
-            for weight, bits in zip(spectrum.weights, spectrum.input_bits)
+            cost * pairwise_error(channel, weight, esn0_db)
+            for weight, cost in zip(spectrum.weights, costs)
         ]
         total = sum(terms)
         converged = is_whole or sum(terms[-_LAST_TERMS:]) <= _MOST_SHARE_OF_LAST_TERMS * total
-        return total if converged and total < 0.5 else None
+        return total if converged and total < useless else None
 
     return [bound(level) for level in ebn0_db]

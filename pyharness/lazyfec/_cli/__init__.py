@@ -30,6 +30,7 @@ from lazyfec._cli import (
 )
 from lazyfec._cli.messages import tell
 from lazyfec._cli.options import examples
+from lazyfec._cli.repeats import WarningCommand
 
 _BAD_INPUT = 2
 
@@ -50,7 +51,7 @@ _COMMANDS = (
 )
 for _module in _COMMANDS:
     _function = getattr(_module, _module.__name__.rpartition(".")[2])
-    app.command(epilog=_module.EXAMPLES)(_function)
+    app.command(cls=WarningCommand, epilog=_module.EXAMPLES)(_function)
 
 
 @app.callback(invoke_without_command=True)

@@ -14,6 +14,8 @@ from support.manual import PAGES, blocks, name_of
 ROOT = Path(__file__).resolve().parents[2]
 COMPILERS = {".c": ["cc", "-std=c99"], ".cpp": ["c++", "-std=c++11"]}
 STRICT = ["-pedantic", "-Wall", "-Wextra", "-Werror", "-O2"]
+# tests/gnuradio runs that page, with the Python that has GNU Radio.
+RUN_HERE = [p for p in PAGES if blocks(p, "python", "c", "console") and p.name != "gnuradio.md"]
 
 
 def run(command, folder):
@@ -38,9 +40,7 @@ def test_an_example_runs(source, tmp_path):
     assert run_program(source, tmp_path)
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "python", "c", "console")], ids=name_of
-)
+@pytest.mark.parametrize("page", RUN_HERE, ids=name_of)
 def test_a_pages_examples_run(page, tmp_path):
     """They share a folder, and each Python block goes on from those before it."""
     for session in blocks(page, "console"):

@@ -15,6 +15,8 @@
 #define COMPILER "GCC " __VERSION__
 #endif
 
+const char *port_conditions;
+
 static job_result hello(job *task) {
     field_writer *reply = &task->reply;
     pool_release();
@@ -24,12 +26,14 @@ static job_result hello(job *task) {
     put_u8(reply, port_counter.kind);
     put_u8(reply, port_counter.bits);
     put_u32(reply, port_counter.hz);
-    /* The limits add up to less than a body. */
+    /* The limits add up to less than a body, and the last text gets the rest. */
     put_text(reply, build_board, 48);
     put_text(reply, build_target, 48);
     put_text(reply, COMPILER, 80);
     put_text(reply, build_flags, 255);
     put_text(reply, lfec_version(), 24);
+    put_text(reply, port_conditions,
+             reply->left > UINT8_MAX ? UINT8_MAX : (uint8_t)(reply->left - 1));
     return RESULT_OK;
 }
 

@@ -15,6 +15,9 @@ typedef struct counter_description {
 /* Filled in by port_init. */
 extern counter_description port_counter;
 
+/* port_init may point this at a text for the host to show, such as "data cache on". */
+extern const char *port_conditions;
+
 /* Emulators replace these by symbol, so the build never optimises across files. */
 void port_init(void);
 uint8_t port_read(void);

@@ -206,10 +206,11 @@ def test_hello_describes_the_board_and_cuts_long_texts(ask):
     while rest:
         texts.append(rest[1 : 1 + rest[0]].decode())
         rest = rest[1 + rest[0] :]
-    board, target, compiler, flags, library = texts
+    board, target, compiler, flags, library, conditions = texts
     assert (board[:10], target[:10], len(flags)) == ("pipe-board", "any-target", 255)
     assert "GCC" in compiler or "Clang" in compiler
     assert library == lazyfec.__version__
+    assert (conditions[:10], reply.length) == ("cold cold ", 512)
 
 
 def test_another_version_is_told_ours(ask):

@@ -37,6 +37,7 @@ void port_reset(void) {
 
 int main(void) {
     static uint64_t memory[MEMORY_BYTES / sizeof(uint64_t)];
+    port_conditions = TIMES_TEN(TIMES_TEN("cold "));
     server_start(memory, sizeof memory, (uintptr_t)__builtin_frame_address(0) - STACK_BYTES);
     for (int byte = getchar(); byte != EOF; byte = getchar()) {
         server_receive((uint8_t)byte);

@@ -54,7 +54,7 @@ def test_the_harness_decodes_with_old_firmware(release, line):
     old = read(release / "bits.json")
     cases = [case for case in old if not case.startswith("reed-muller") and " ccsds " not in case]
     with Board(wire.Port(old_firmware(release, line))) as board:
-        assert board.description.version == release.name
+        assert (board.description.version, board.description.conditions) == (release.name, "")
         for case in cases:
             assert decoding.digest(decoding.decode(case, board)) == old[case], case
 

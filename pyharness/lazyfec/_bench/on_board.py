@@ -69,6 +69,7 @@ class Bench:
             modelled_cycles_per_bit=None if cycles is None else cycles / size,
             workspace_bytes=run.reports[0].workspace_bytes,
             stack_bytes=max(report.stack_bytes for report in run.reports),
+            conditions=self.board.description.conditions or None,
             **findings(run, load, algorithm, sum(costs)),
         )
 

@@ -37,6 +37,7 @@ class Measurement:
     exact: bool | None
     settings: dict[str, int]
     flash_bytes: int | None = None
+    conditions: str | None = None
 
 
 class Run(NamedTuple):

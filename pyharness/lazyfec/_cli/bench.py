@@ -183,7 +183,8 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
     if rows:
         about = bench.board.description
         place = name if about.unit == "instructions" else f"{about.board} at {name}"
-        _print(sweep, rows, escape(f"{place} ({about.target}, {about.compiler})"))
+        details = ", ".join(filter(None, (about.target, about.compiler, about.conditions)))
+        _print(sweep, rows, escape(f"{place} ({details})"))
     if rows and sweep.only_what_fits:
         for algorithm, reason in too_large.items():
             _leave_out(algorithm, reason)

@@ -26,6 +26,7 @@ class Description:
         counter: "cycles", "timer", "tsc" (x86's time-stamp counter) or "clock" (the system's).
         counter_hz: Its rate, or None if the board does not know it.
         unit: What counts are given in: "cycles", "instructions", "tsc" or "ns".
+        conditions: What else bears on the counts, such as "data cache on" or "core 3".
     """
 
     board: str
@@ -37,6 +38,7 @@ class Description:
     counter: str
     counter_hz: int | None
     unit: str
+    conditions: str = ""
 
 
 def counting(counter: str, hz: int, icount_shift: int | None) -> tuple[str, Fraction]:

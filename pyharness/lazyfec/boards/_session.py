@@ -59,11 +59,12 @@ class Session:
         reply = self.request(_HELLO, b"", "a greeting")
         _, memory, _, number, _, hz = reply.integers("HIIBBI")
         board, target, compiler, flags, version = (reply.text() for _ in range(5))
+        conditions = "" if reply.exhausted else reply.text()
         counter = COUNTERS.get(number, f"number {number}")
         unit, self._per_tick = counting(counter, hz, self._icount_shift)
         self._lost = False
         return Description(
-            board, target, compiler, flags, version, memory, counter, hz or None, unit
+            board, target, compiler, flags, version, memory, counter, hz or None, unit, conditions
         )
 
     def request(self, message: Message, body: bytes, job: str, busy_seconds: float = 0) -> Fields:

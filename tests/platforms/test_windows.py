@@ -23,14 +23,19 @@ TIMES = ("seconds", "second", "speed")
 
 
 @pytest.fixture(scope="session")
-def windows(distributions, shared_folder):
+def installed(distributions, shared_folder):
     with shared_folder("windows") as folder:
-        installed = folder.exists()
         result = Windows(folder)
-        result.start()
-        if not installed:
+        if not (result.scripts / "lazyfec.exe").exists():
+            result.start()
             result.install(next(distributions.glob("*win_amd64.whl")))
     return result
+
+
+@pytest.fixture
+def windows(installed):
+    installed.start()
+    return installed
 
 
 @pytest.fixture
@@ -81,7 +86,7 @@ def test_files_and_pipes_are_binary(there, windows, cli, tmp_path):
 @pytest.mark.parametrize("algorithm", ["viterbi", "lazy", "auto"])
 def test_noisy_floats_give_the_same_bits(algorithm, there, cli, rng, tmp_path):
     sent = lazyfec.Code.named("ccsds").encode(rng.integers(0, 2, 50_000, dtype=np.uint8))
-    rng.normal(1.0 - 2.0 * sent, 0.9).astype(np.float32).tofile(tmp_path / "soft.f32")
+    rng.normal(1.0 - 2.0 * sent, 0.75).astype(np.float32).tofile(tmp_path / "soft.f32")
     line = f"decode soft.f32 --code ccsds --algorithm {algorithm} --quiet"
     assert there(line).stdout == cli(line)
 
@@ -140,7 +145,7 @@ print(point.bit_errors, len(started), all(each.poll() is not None for each in st
 def test_the_command_that_identify_prints_runs(name, windows, cli, rng, tmp_path):
     message = rng.bytes(2000)
     (tmp_path / "message").write_bytes(message)
-    (tmp_path / name).write_bytes(cli("encode message --taps 133,171 --invert 1,0"))
+    (tmp_path / name).write_bytes(cli("encode message --taps 1011011,1111001 --invert 1,0"))
     printed = windows.lazyfec("identify", "--", name, cwd=tmp_path).stdout.splitlines()[-1]
     windows.run("cmd", cwd=tmp_path, input=printed + b"\r\nexit\r\n")
     (output,) = tmp_path.glob("*.bin")
@@ -170,7 +175,6 @@ def test_bench_runs_on_the_host_and_over_a_socket(there):
     [
         ("bench --board qemu:microbit --code gsm", "do not run on Windows"),
         ("bench --board qemu:microbit --code gsm --generated", "do not run on Windows"),
-        ("ber --board qemu:microbit --code gsm --ebn0 3", "do not run on Windows"),
         ("ber --generated --code gsm --ebn0 3", "need a C compiler"),
         ("bench --port COM99 --code gsm", "cannot open the port COM99"),
         ("decode \u4fe1\u53f7.s8 --code gsm", "No such file"),

@@ -45,7 +45,7 @@ class Windows:
             env={**self.environment, **environment},
             input=input,
             capture_output=True,
-            timeout=600,
+            timeout=300,
         )
         assert result.returncode == status, (result.stdout[-2000:], result.stderr[-2000:])
         return result
@@ -74,5 +74,5 @@ class Windows:
         download = [sys.executable, "-m", "pip", "download", "--quiet", "--dest", wheels]
         subprocess.run([*download, *platform, f"{wheel}[plot]", *PACKAGES], check=True)
         self.run(base / "python.exe", "-m", "venv", "venv")
-        offline = ["--no-index", "--find-links=wheels", "--no-compile"]
+        offline = ["--no-index", "--find-links=wheels"]
         self.python("-m", "pip", "install", *offline, "lazyfec[plot]")

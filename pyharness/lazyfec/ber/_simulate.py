@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import lazyfec
-from lazyfec._base.arguments import boolean, brief
-from lazyfec._base.atomic import FilePath, check_writable
+from lazyfec._base.arguments import boolean, brief, warn
+from lazyfec._base.atomic import FilePath, check_writable, in_use
 from lazyfec._base.catalogue import check_keywords, with_keywords
 from lazyfec._families.registry import SETTINGS
 from lazyfec.ber import _checkpoint, _cluster, _local, _storage
@@ -191,8 +191,10 @@ def _run(
     def so_far() -> list[Record]:
         return [*records[:index], schedule.record(), *records[index + 1 :]]
 
-    def save() -> None:
-        if path:
+    def save(last: bool = False) -> None:
+        if path and not last and in_use(path):
+            warn(f"{path} is open in another program, so progress is not saved until it is closed")
+        elif path:
             _storage.write(so_far(), path)
 
     save()
@@ -205,6 +207,8 @@ def _run(
             if progress and time.monotonic() >= shown + _PROGRESS_SECONDS:
                 progress(progress_of(so_far()))
                 shown = time.monotonic()
-    finally:
-        save()
+    except BaseException:
+        save(last=True)
+        raise
+    save(last=all(record.complete for record in so_far()))
     return schedule.record()

@@ -21,6 +21,7 @@ _Outcome = TypeVar("_Outcome")
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 # With no console or group in common, Ctrl-C reaches only the parent.
 _NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+_POLL_SECONDS = 0.05  # On Windows, Ctrl-C does not end a wait.
 
 
 def can_spawn() -> bool:
@@ -60,6 +61,7 @@ def serve() -> NoReturn:
 
     threading.Thread(target=listen, daemon=True).start()
     packed_performer, performer = arrived.get(), None
+    _send("started", answers)
     while True:
         task = arrived.get()
         try:
@@ -76,11 +78,20 @@ class SpawnedPool(Generic[_Task, _Outcome]):
         self, performer: Callable[[_Task], _Outcome], workers: int, task_seconds: float
     ) -> None:
         self.slots, self.task_seconds = 2 * workers, task_seconds
-        self._packed_performer, self._workers = pickle.dumps(performer), workers
+        self._packed_performer = pickle.dumps(performer)
         self._tasks: queue.SimpleQueue[_Task | None] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[_Outcome | Exception] = queue.SimpleQueue()
         self._feeders: dict[subprocess.Popen[bytes], threading.Thread] = {}
-        self._unanswered = 0
+        self._started = threading.Event()
+        try:
+            for _ in range(workers):
+                self._spawn()
+            # Starting takes a second or so, which is not to be charged to the first task.
+            while not self._started.wait(_POLL_SECONDS) and self._answers.empty():
+                pass
+        except BaseException:
+            self.close()
+            raise
 
     def _spawn(self) -> None:
         process = subprocess.Popen(
@@ -98,6 +109,8 @@ class SpawnedPool(Generic[_Task, _Outcome]):
         try:
             with process:
                 _send(self._packed_performer, process.stdin)
+                pickle.load(process.stdout)
+                self._started.set()
                 for task in iter(self._tasks.get, None):
                     _send(task, process.stdin)
                     self._answers.put(pickle.load(process.stdout))
@@ -107,9 +120,6 @@ class SpawnedPool(Generic[_Task, _Outcome]):
             self._answers.put(error)
 
     def submit(self, task: _Task) -> None:
-        self._unanswered += 1
-        if len(self._feeders) < min(self._workers, self._unanswered):
-            self._spawn()
         self._tasks.put(task)
 
     def collect(self, timeout: float) -> list[_Outcome]:
@@ -119,7 +129,6 @@ class SpawnedPool(Generic[_Task, _Outcome]):
             return []
         if isinstance(answer, Exception):
             raise answer
-        self._unanswered -= 1
         return [answer]
 
     def close(self) -> None:

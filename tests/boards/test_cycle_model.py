@@ -34,6 +34,7 @@ firmware_start:
     ldr r6, =ram_start
     str r6, [r6]
     movs r7, #0
+    .balign 4
     bl port_counter_start
     bl port_counter_stop
     bl port_counter_start
@@ -60,6 +61,7 @@ EVERY_CORTEX_M = [
 CORTEX_M0 = [
     ("ldr r0, [r6]; ldrsb r1, [r6, r7]; str r1, [r6, #4]; str r1, [r6, r7]", [2, 2, 2, 2]),
     ("adds r0, r6, #4; ldr r1, [r0]", [1, 2]),
+    ("ldr r0, 1f; b 2f; .balign 4; 1: .word 0; 2:", [2, 3]),
     ("bl leaf", [4, 3]),
     (RETURN_BY_POP, [4, 3, 6, 3]),
 ]
@@ -71,6 +73,11 @@ ARMV7M = [
     ("ldr r0, [r6, r7]; ldr r1, [r6]; ldr r2, [r6, #4]", [2, 1, 1]),
     ("str r0, [r6, #4]; str r0, [r6, r7]; ldr r1, [r6]", [1, 2, 2]),
     ("ldrsb r0, [r6], #1; ldrb r1, [r6, #1]!", [2, 1]),
+    ("nop; ldr.w r0, [r6]; ldr.w r1, [r6]; ldr.n r2, [r6]; ldr.w r3, [r6]", [1, 2, 2, 1, 1]),
+    ("ldr r0, 1f; b 2f; .balign 4; 1: .word 0; 2:", [3, 3]),
+    ("adds r0, r6, #4; ldrd r2, r3, [r0]; movs r1, r6; stm r1!, {r2, r3}", [1, 4, 1, 4]),
+    ("sub sp, #8; push {r4}; add sp, #4; pop {r0, r1}", [1, 3, 1, 4]),
+    ("movs r0, #0; tbb [pc, r0]; .byte 1, 1", [1, 7]),
     ("ldr r0, [r6]; ldrd r2, r3, [r6]; ldr r1, [r2]; strd r2, r3, [r6]", [2, 3, 2, 3]),
     ("adds r0, r6, #4; ldr r1, [r0]", [1, 3]),
     ("adds r0, r6, #4; str r0, [r6]; cmp r6, #0; ldr r1, [r6]", [1, 1, 1, 2]),

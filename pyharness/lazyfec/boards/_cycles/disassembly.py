@@ -54,16 +54,21 @@ class Disassembler:
         kind = _KINDS.get(name, Kind.DATA)
         operands = [found.reg_name(op.reg) for op in found.operands if op.type == arm.ARM_OP_REG]
         reads = {found.reg_name(register) for register in found.regs_access()[0]}
-        address: set[str] = set()
+        memory = next((op.mem for op in found.operands if op.type == arm.ARM_OP_MEM), None)
+        parts = (memory.base, memory.index) if memory else ()
+        address = {found.reg_name(part) for part in parts if part}
         if kind in SINGLE_TRANSFERS:
-            memory = found.operands[1].mem
-            address = {found.reg_name(part) for part in (memory.base, memory.index) if part}
-            if kind is Kind.STORE and memory.index:
+            if kind is Kind.STORE and all(parts):
                 kind = Kind.INDEXED_STORE
+            elif kind is Kind.LOAD and address == {"pc"} and operands[0] != "pc":
+                kind = Kind.LITERAL_LOAD
             reads |= address | set(operands[1:])
             del operands[1:]
         elif name.startswith(("ldm", "stm")):
-            reads.add(operands.pop(0))
+            address = {operands.pop(0)}
+            reads |= address
+        elif name in ("push", "pop"):
+            address = {"sp"}
 
         if not self._thumb:
             # capstone's aliases hide both of these.
@@ -80,6 +85,7 @@ class Disassembler:
         return Instruction(
             kind=kind,
             size=found.size,
+            straddles=found.size == 4 and found.address % 4 != 0,
             words=len(operands) if kind in MULTIPLE_TRANSFERS else 0,
             jumps=kind in _JUMPS or "pc" in results,
             conditional=found.cc != arm.ARM_CC_AL or name in ("cbz", "cbnz"),

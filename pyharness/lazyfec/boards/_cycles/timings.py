@@ -20,6 +20,7 @@ class Kind(Enum):
     DIVIDE = auto()
     LOAD = auto()
     SIGNED_LOAD = auto()
+    LITERAL_LOAD = auto()  # From beside the code, addressed by the program counter.
     STORE = auto()
     INDEXED_STORE = auto()  # With a register as its offset.
     LOAD_MULTIPLE = auto()
@@ -29,7 +30,7 @@ class Kind(Enum):
     TABLE_BRANCH = auto()
 
 
-LOADS = frozenset({Kind.LOAD, Kind.SIGNED_LOAD})
+LOADS = frozenset({Kind.LOAD, Kind.SIGNED_LOAD, Kind.LITERAL_LOAD})
 SINGLE_TRANSFERS = LOADS | {Kind.STORE, Kind.INDEXED_STORE}
 MULTIPLE_TRANSFERS = frozenset({Kind.LOAD_MULTIPLE, Kind.STORE_MULTIPLE})
 MULTIPLIES = frozenset(
@@ -43,11 +44,12 @@ class Instruction:
 
     kind: Kind
     size: int
+    straddles: bool  # Its 32 bits lie in two words of memory.
     words: int  # The registers that a multiple transfer moves; otherwise 0.
     jumps: bool  # It writes the program counter, if its condition holds.
     conditional: bool
     reads: frozenset[str]
-    address: frozenset[str]  # The registers that a single transfer makes its address from.
+    address: frozenset[str]  # The registers that an access to memory makes its address from.
     results: tuple[str, ...]  # In the order written, without an updated base register.
 
 
@@ -79,13 +81,13 @@ def _no_overlap(_first: Instruction, _second: Instruction) -> int:
 def _armv7m_overlap(first: Instruction, second: Instruction) -> int:
     if second.kind is Kind.IF_THEN:
         return -1 if first.size == 2 else 0
-    if second.kind not in SINGLE_TRANSFERS or second.jumps:
-        return 0
     feeds_address = not second.address.isdisjoint(first.results)
-    if first.kind in LOADS:
-        # A store with a constant offset is down to one cycle already.
-        return 0 if feeds_address or second.kind is Kind.STORE else -1
-    return int(feeds_address and first.kind is not Kind.LOAD_MULTIPLE)
+    if first.kind not in LOADS:
+        return int(feeds_address and first.kind is not Kind.LOAD_MULTIPLE)
+    # A store with a constant offset is down to one cycle already.
+    can_follow = second.kind in SINGLE_TRANSFERS and second.kind is not Kind.STORE
+    starved = first.straddles and second.straddles  # The fetches cannot keep up.
+    return -int(can_follow and not (feeds_address or second.jumps or starved))
 
 
 def _strongarm_overlap(first: Instruction, second: Instruction) -> int:
@@ -104,6 +106,7 @@ _CORTEX_M0 = Timings(
 _ARMV7M_CYCLES = {
     Kind.LOAD: 2,
     Kind.SIGNED_LOAD: 2,
+    Kind.LITERAL_LOAD: 3,  # It contends with the fetch of instructions.
     Kind.INDEXED_STORE: 2,
     Kind.DIVIDE: 7,
     Kind.TABLE_BRANCH: 3,

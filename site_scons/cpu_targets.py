@@ -14,19 +14,23 @@ class Emulator:
 
     command: list[str]
     link_flags: list[str]
-    ram_start: str | None  # where a Cortex-M board has 4 MiB; None for user-mode emulation
+    ram_start: str | None  # where a Cortex-M board has 4 MiB; None if the C library starts up
 
 
 @dataclass(frozen=True)
 class Target:
     description: str
-    compiler: str
+    compiler: str  # a command, which may have arguments
     archiver: str
     packages: list[str]  # Debian's, for the compiler and its C library
     cpu_flags: list[str]
     float_abis: list[str]  # the values of -mfloat-abi that fit, the default first
     shared: bool  # also build what the Python package loads
     emulator: Emulator | None
+
+    @property
+    def is_bare_metal(self) -> bool:
+        return "-none-" in self.compiler or "-elf-" in self.compiler
 
     @property
     def flags(self) -> list[str]:

@@ -65,7 +65,7 @@ def with_target(board: Board, name: str | None, targets: dict[str, Target]) -> B
         return board
     if not board.hosted:
         raise ValueError(f"{board.folder.name} has the CPU {board.target}; leave out target")
-    choices = [key for key, target in targets.items() if "-none-" not in target.compiler]
+    choices = [key for key, target in targets.items() if not target.is_bare_metal]
     if name not in choices:
         raise ValueError(f"target {name!r} does not run Linux; choose from {', '.join(choices)}")
     return replace(board, target=name)
@@ -124,7 +124,7 @@ def link(env: Any, board: Board, program: str, inputs: list[Any], *overrides: Pa
 
 def add_image(env: Any, target: Target, program: Any, image: str, form: str) -> None:
     # It comes with the archiver, in binutils.
-    archiver = env["AR"] if env["AR"].endswith("-eabi-ar") else target.archiver
+    archiver = env["AR"] if env["AR"].endswith(("-eabi-ar", "-elf-ar")) else target.archiver
     objcopy = archiver.removesuffix("ar") + "objcopy"
     action = Action(f"{objcopy} -O {form} $SOURCE $TARGET", "Writing $TARGET")
     env.Command(image, program, action)

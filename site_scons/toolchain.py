@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shlex
 import shutil
+import subprocess
 from dataclasses import replace
 
 from cpu_targets import Target
@@ -26,6 +27,13 @@ def with_float_abi(target: Target, abi: str | None) -> Target:
     return replace(target, float_abis=[abi])
 
 
+def has_c_library(compiler: str) -> bool:
+    """A cross compiler can be installed without one."""
+    command = [*words(compiler), "-E", "-"]
+    probe = subprocess.run(command, input=b"#include <string.h>\n", capture_output=True)
+    return probe.returncode == 0
+
+
 def require_tools(target: Target, compiler: str, archiver: str) -> None:
     for kind, option, command, default in (
         ("compiler", "CC", compiler, target.compiler),
@@ -38,3 +46,9 @@ def require_tools(target: Target, compiler: str, archiver: str) -> None:
         if command == default and target.packages:
             advice = f"On Debian: apt-get install {' '.join(target.packages)}. {advice}"
         raise ValueError(f"cannot find the {kind} {program!r}. {advice}")
+    if target.is_bare_metal and compiler == target.compiler and not has_c_library(compiler):
+        advice = f" On Debian: apt-get install {' '.join(target.packages)}."
+        raise ValueError(
+            f"the compiler {words(compiler)[0]!r} cannot find its C library."
+            f"{advice if target.packages else ''} Name another compiler with CC=."
+        )

@@ -1,6 +1,6 @@
-/* The micro:bit's memory. For another board, define RAM_START and RAM_SIZE with --defsym. */
+/* The micro:bit's memory. For another board, --defsym sets FLASH_START, RAM_START and RAM_SIZE. */
 MEMORY {
-    FLASH (rx) : ORIGIN = 0, LENGTH = 256K
+    FLASH (rx) : ORIGIN = DEFINED(FLASH_START) ? FLASH_START : 0, LENGTH = 256K
     RAM (rw) : ORIGIN = DEFINED(RAM_START) ? RAM_START : 0x20000000,
                LENGTH = DEFINED(RAM_SIZE) ? RAM_SIZE : 16K
 }

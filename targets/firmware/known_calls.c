@@ -26,6 +26,25 @@ uint64_t loop_instructions(uint32_t iterations) {
     return 2 * (uint64_t)iterations + 1;
 }
 
+#elif defined(__riscv)
+
+__attribute__((naked)) int32_t empty_call(__attribute__((unused)) void *unused) {
+    __asm__("li a0, 0\n"
+            "ret");
+}
+
+__attribute__((naked)) int32_t loop_call(__attribute__((unused)) void *iterations) {
+    __asm__("lw a1, 0(a0)\n"
+            "1: addi a1, a1, -1\n"
+            "bnez a1, 1b\n"
+            "li a0, 0\n"
+            "ret");
+}
+
+uint64_t loop_instructions(uint32_t iterations) {
+    return 2 * (uint64_t)iterations + 1;
+}
+
 #else
 
 int32_t empty_call(void *unused) {

@@ -186,15 +186,20 @@ def test_a_port_that_is_absent(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("present", "message"),
-    [("arm-none-eabi-gcc", "install qemu-system-arm"), ("qemu-system-arm", "gcc-arm-none-eabi")],
+    ("board", "present", "message"),
+    [
+        ("microbit", "arm-none-eabi-gcc", "install qemu-system-arm"),
+        ("microbit", "qemu-system-arm", "gcc-arm-none-eabi"),
+        ("virt-rv32", "qemu-system-arm", "no qemu-system-riscv32.*install qemu-system-misc"),
+        ("virt-rv32", "qemu-system-riscv32", "gcc-riscv64-unknown-elf picolibc-riscv64"),
+    ],
 )
-def test_a_missing_tool_is_named(present, message, tmp_path, monkeypatch):
+def test_a_missing_tool_is_named(board, present, message, tmp_path, monkeypatch):
     (tmp_path / present).symlink_to(shutil.which(present))
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setenv("LAZYFEC_CACHE", str(tmp_path))
     with pytest.raises(BoardError, match=message):
-        Board("qemu:microbit")
+        Board(f"qemu:{board}")
 
 
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):

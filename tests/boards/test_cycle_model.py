@@ -205,7 +205,7 @@ def test_ctrl_c_ends_a_call(assemble):
 
 def test_what_cannot_be_modelled_is_refused(assemble):
     assert all(map(supports, SNIPPETS))
-    assert not supports("cortex-m7")
+    assert not any(map(supports, ["cortex-m7", "cortex-m33", "rv32imc"]))
     elf = assemble("cortex-m4", "")
     with pytest.raises(ValueError, match="cortex-m7 has no cycle model; these do: cortex-m0"):
         ModelledPort(elf, "cortex-m7")

@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 CCSDS = lazyfec.Code.named("ccsds")
 BOARDS = [
     *("microbit", "nrf51-32k", "mps2-an385", "mps2-an386", "mps2-an500"),
-    *("mps3-an547", "netduinoplus2", "collie"),
+    *("mps2-an505", "mps3-an547", "netduinoplus2", "collie", "virt-rv32"),
 ]
 
 

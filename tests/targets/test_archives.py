@@ -12,7 +12,7 @@ INTEGER_HELPERS = re.compile(
     r"|_GLOBAL_OFFSET_TABLE_"
 )
 # A constant that holds a pointer goes in .data.rel.ro, which is read-only once loaded.
-READ_ONLY = (".text", ".rodata", ".data.rel.ro", "*UND*")
+READ_ONLY = (".text", ".rodata", ".srodata", ".data.rel.ro", "*UND*")
 SINGLE_PRECISION = re.compile(r"(?!cvt.*(pd|sd|dq))(\w+(ps|ss)|cvtt?(ps2pi|ss2si)|cvtsi2ss\w?)")
 SSE2_WITHOUT_XMM = {"movnti", "lfence", "mfence", "clflush", "paddq", "psubq", "pmuludq"}
 

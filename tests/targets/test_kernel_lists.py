@@ -3,6 +3,7 @@
 BESIDES_SCALAR = {
     "cortex-m4": ["dsp"],
     "cortex-m7": ["dsp"],
+    "cortex-m33": ["dsp"],
     "cortex-a7": ["neon"],
     "cortex-a53": ["neon"],
     "cortex-m55": ["helium"],

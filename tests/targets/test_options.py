@@ -63,6 +63,7 @@ def test_clang_builds_a_working_archive(tmp_path):
     [
         (["target=cortex-m0", "float_abi=hard"], "choose from soft"),
         (["target=i686", "float_abi=soft"], "no choice of float ABI"),
+        (["board=linux", "target=rv32imc"], "'rv32imc' does not run Linux"),
         (["target=i686", "CC=no-such-cc"], "compiler 'no-such-cc'. Name another with CC="),
         (["target=i686", "AR=no-such-ar"], "archiver 'no-such-ar'. Name another with AR="),
     ],
@@ -80,12 +81,20 @@ def test_a_missing_compiler_names_its_package_but_help_still_works(tmp_path, mon
     assert "powerpc" in scons("--help", "target=powerpc", f"build_dir={tmp_path}")
 
 
+def test_a_compiler_without_its_c_library_names_the_package(checkout):
+    path = checkout / "targets/rv32imc/target.ini"
+    path.write_text(path.read_text().replace("picolibc.specs", "absent.specs"))
+    line = refusal(f"--directory={checkout}", "target=rv32imc").splitlines()[-1]
+    assert "cannot find its C library" in line
+    assert "picolibc-riscv64-unknown-elf" in line
+
+
 def test_a_new_target_is_one_file(checkout):
-    description = (ROOT / "targets/cortex-m3/target.ini").read_text().replace("-m3", "-m33")
+    description = (ROOT / "targets/cortex-m3/target.ini").read_text().replace("-m3", "-m23")
     (checkout / "targets/new").mkdir()
     (checkout / "targets/new/target.ini").write_text(description)
     run(sys.executable, "-m", "SCons", "target=new", f"build/new/{ONE_OBJECT}", cwd=checkout)
-    assert "v8-M.mainline" in run("readelf", "-A", checkout / "build/new" / ONE_OBJECT)
+    assert "v8-M.baseline" in run("readelf", "-A", checkout / "build/new" / ONE_OBJECT)
 
 
 def test_an_incomplete_description_is_named(checkout):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 import shutil
 import subprocess
 import sys
@@ -85,7 +86,7 @@ class Build:
         return run(self.target.archiver.removesuffix("ar") + tool, *arguments)
 
     def cc(self, *arguments: str | Path) -> None:
-        run(self.target.compiler, *self.target.flags, *C_FLAGS, *INCLUDES, *arguments)
+        run(*shlex.split(self.target.compiler), *self.target.flags, *C_FLAGS, *INCLUDES, *arguments)
 
     def link(self, program: Path, *arguments: str | Path) -> Path:
         self.cc(*startup_flags(self.emulator), *arguments, self.archive, "-lm", "-o", program)

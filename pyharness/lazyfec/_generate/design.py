@@ -19,9 +19,9 @@ GOALS = ("size", "speed")
 TERMINATIONS = ("zero", "truncated", "tail-biting")
 # Whether each target has Arm's DSP instructions.
 TARGETS = {
-    **dict.fromkeys(["cortex-m4", "cortex-m7", "cortex-m55", "cortex-a7"], True),
+    **dict.fromkeys(["cortex-m4", "cortex-m7", "cortex-m33", "cortex-m55", "cortex-a7"], True),
     **dict.fromkeys(["cortex-m0", "cortex-m3", "strongarm", "cortex-a53"], False),
-    **dict.fromkeys(["host", "i686", "powerpc"], False),
+    **dict.fromkeys(["host", "i686", "powerpc", "rv32imc"], False),
 }
 MOST_BITS = 1 << 20
 MOST_PATTERN = 4096

@@ -5,6 +5,7 @@ from __future__ import annotations
 import configparser
 import hashlib
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -69,7 +70,8 @@ def _read_sources() -> dict[Path, bytes]:
 
 def _compiler_version(target: str) -> bytes:
     """Identify the compiler. If it is missing, the build will say what to install."""
-    name = read_ini(source_folder() / "targets" / target / "target.ini")["target"]["compiler"]
+    ini = read_ini(source_folder() / "targets" / target / "target.ini")
+    name = shlex.split(ini["target"]["compiler"])[0]
     if not shutil.which(name):
         return b""
     return subprocess.run([name, "--version"], capture_output=True, check=False).stdout

@@ -18,7 +18,9 @@ from lazyfec.boards._firmware import Generated, firmware, read_ini, require_posi
 
 SCHEME = "qemu:"
 
-_PROGRAM = "qemu-system-arm"
+_USUAL_PROGRAM = "qemu-system-arm"
+# Debian's packages, where they are not named after the program.
+_PACKAGES = {"qemu-system-riscv32": "qemu-system-misc"}
 _GUARD = Path(__file__).with_name("_guard.py")
 _EXIT_SECONDS = 0.5
 
@@ -32,6 +34,7 @@ class Machine(NamedTuple):
     serial_slot: int
     icount_shift: int
     options: tuple[str, ...] = ()
+    program: str = _USUAL_PROGRAM
     generated: Generated | None = None
 
     def image(self) -> Path:
@@ -53,6 +56,7 @@ def machines() -> dict[str, Machine]:
                 serial_slot=int(qemu["serial"]),
                 icount_shift=int(qemu["icount_shift"]),
                 options=tuple(qemu.get("options", "").split()),
+                program=qemu.get("program", _USUAL_PROGRAM),
             )
     return found
 
@@ -65,6 +69,7 @@ def find_machine(name: str) -> Machine:
 class Emulator(NamedTuple):
     """A running QEMU."""
 
+    program: str
     url: str
     guard: subprocess.Popen[bytes]
     log: IO[bytes]
@@ -77,13 +82,16 @@ class Emulator(NamedTuple):
             return None
         self.log.seek(0)
         words = self.log.read(1000).decode(errors="replace").split()
-        return f"{_PROGRAM} ended early: {' '.join(words) or 'it gave no reason'}"
+        return f"{self.program} ended early: {' '.join(words) or 'it gave no reason'}"
 
 
 def _command(machine: Machine, listener: int) -> list[str]:
-    program = shutil.which(_PROGRAM)
+    program = shutil.which(machine.program)
     if program is None:
-        raise BoardError(f"there is no {_PROGRAM}: install it (on Debian: apt install {_PROGRAM})")
+        package = _PACKAGES.get(machine.program, machine.program)
+        raise BoardError(
+            f"there is no {machine.program}: install it (on Debian: apt install {package})"
+        )
     return [
         *(program, "-M", machine.qemu_name, "-display", "none", "-monitor", "none"),
         *("-kernel", str(machine.image()), "-icount", f"shift={machine.icount_shift}"),
@@ -114,7 +122,7 @@ def emulate(machine: Machine) -> Iterator[Emulator]:
                 start_new_session=True,  # so that no signal to our group ends the guard first
             )
         try:
-            yield Emulator(url, guard, log)
+            yield Emulator(machine.program, url, guard, log)
         finally:
             # Closing the pipe would not do while a forked process holds a copy of it.
             guard.communicate(b"\n")

@@ -19,4 +19,7 @@ void counter_init(uint8_t kind, tick_source fast, tick_source slow);
 /* For Cortex-M3 and later: counts the CPU's cycles if DWT does, and otherwise the timer's ticks. */
 void counter_init_with_dwt(uint32_t cpu_hz, tick_source timer, tick_source slow);
 
+/* For RISC-V: counts with mcycle, which runs at `hz`, and needs no other clock. */
+void counter_init_with_mcycle(uint8_t kind, uint32_t hz);
+
 #endif

@@ -4,7 +4,7 @@ ENTRY(reset_handler)
 SECTIONS {
     .text : {
         KEEP(*(.vectors))
-        *(.text .text.* .rodata .rodata.*)
+        *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
     } > CODE
     .ARM.exidx : { *(.ARM.exidx*) } > CODE
 
@@ -16,13 +16,13 @@ SECTIONS {
     } > RAM
     .data : ALIGN(4) {
         data_start = .;
-        *(.data .data.*)
+        *(.data .data.* .sdata .sdata.*)
         data_end = .;
     } > RAM AT > CODE
     data_image = LOADADDR(.data);
     .bss (NOLOAD) : {
         bss_start = .;
-        *(.bss .bss.* COMMON)
+        *(.bss .bss.* .sbss .sbss.* COMMON)
         bss_end = .;
     } > RAM AT > RAM
 

@@ -149,6 +149,13 @@ def build_libfec(env, folder):
     return {"lib": shared + env.StaticLibrary(f"{folder}/{name}", objects), "include/lazyfec": copy}
 
 
+def build_server(env, folder):
+    """The measuring server for other programs to embed. Boards compile it with their firmware."""
+    env.Append(CPPPATH=["server/include"])
+    objects = compile_sources(env, "server", f"{folder}/server")
+    return env.StaticLibrary(f"{folder}/lazyfec-server", objects)
+
+
 def build(target, folder, board=None):
     # MinGW-w64 does not always come with a `cc`.
     compiler = "gcc" if os.name == "nt" and target.compiler == "cc" else target.compiler
@@ -193,6 +200,8 @@ def build(target, folder, board=None):
     if "install" in COMMAND_LINE_TARGETS:
         prefix = ARGUMENTS.get("prefix") or default_prefix(target_name)
         staging = ARGUMENTS.get("DESTDIR", os.environ.get("DESTDIR", ""))
+        extras.setdefault("lib", []).extend(build_server(env.Clone(), folder))
+        extras.setdefault("include/lazyfec", []).append("server/include/lazyfec/server.h")
         add_install(env, folder, prefix, staging, extras)
     Default(folder)
 

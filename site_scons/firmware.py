@@ -12,11 +12,20 @@ from typing import Any
 from cpu_targets import Target
 from SCons.Action import Action  # type: ignore[import-untyped]
 
+SERVER = Path("server")
 PORTABLE = Path("targets/firmware")
 BARE_METAL = PORTABLE / "bare_metal"
 GENERATED = PORTABLE / "generated"
-# The files of PORTABLE that call the library's decoders.
-DECODER_FAMILIES = ("convolutional", "cck", "relay", "relay_description", "decoding")
+# The files of SERVER and PORTABLE that call the library's decoders.
+DECODER_FAMILIES = (
+    "algorithms",
+    "convolutional",
+    "lists",
+    "cck",
+    "relay",
+    "relay_description",
+    "decoding",
+)
 GENERATED_ENTRIES = ("measured_decode", "measured_reset", "measured_push", "measured_flush")
 ALWAYS_ON_BARE_METAL = ["start", "counter", "memory"]
 # These would only crowd the flags that the board reports.
@@ -35,6 +44,7 @@ class Board:
     def sources(self) -> list[Path]:
         drivers = [] if self.hosted else [*ALWAYS_ON_BARE_METAL, *self.drivers]
         return [
+            *sorted(SERVER.glob("*.c")),
             *sorted(PORTABLE.glob("*.c")),
             *(BARE_METAL / f"{name}.c" for name in drivers),
             *sorted(self.folder.glob("*.c")),
@@ -96,7 +106,7 @@ def compile_firmware(env: Any, board: Board, folder: str, sources: list[Path]) -
     )
     env = env.Clone()
     # Optimising across files would inline the port, which emulators replace by symbol.
-    env.Append(CPPPATH=["targets"], CCFLAGS=["-fno-lto"])
+    env.Append(CPPPATH=[".", "targets", "server/include"], CCFLAGS=["-fno-lto"])
     if not board.hosted:
         # Or the mem functions' loops would be turned into calls of themselves.
         env.Append(CCFLAGS=["-ffreestanding"])
@@ -144,7 +154,7 @@ def add_generated_firmware(
     """Also links the decoder alone, with the toolchain's C library: decoder.bin is its flash."""
     if board is None or board.hosted:
         raise ValueError("generated goes with a bare-metal board, such as board=microbit")
-    env.Append(CPPPATH=[generated], CPPDEFINES=["FIRMWARE_GENERATED"])
+    env.Append(CPPPATH=[generated])
     decoder = env.Object(f"{folder}/obj/measured.o", f"{generated}/measured.c")
     sources = [path for path in board.sources if path.stem not in DECODER_FAMILIES]
     sources += [GENERATED / "generated.c", Path("csrc/platform/version.c")]

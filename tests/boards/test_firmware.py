@@ -118,7 +118,7 @@ def build(compiler, program, *sources):
     command = [
         *(compiler, "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-O1", "-g1"),
         *("-fsanitize=address,undefined", "-fno-sanitize-recover=all"),
-        *("-Icsrc/include", "-Itargets", *sources, "-o", program),
+        *("-Icsrc/include", "-Iserver/include", "-Itargets", *sources, "-o", program),
     ]
     subprocess.run(command, cwd=ROOT, check=True, timeout=120)
     return program
@@ -135,8 +135,8 @@ def run(program, given=b""):
 def line(request, tmp_path_factory):
     """Sends bytes to a board that has just started, and gives every packet that comes back."""
     program = tmp_path_factory.mktemp("firmware") / "firmware"
-    sources = [*ROOT.glob("targets/firmware/*.c"), "tests/firmware/pipe_port.c"]
-    build(request.param, program, *sources, "build/host/liblazyfec.a")
+    sources = [*ROOT.glob("server/*.c"), *ROOT.glob("targets/firmware/*.c")]
+    build(request.param, program, *sources, "tests/firmware/pipe_port.c", "build/host/liblazyfec.a")
 
     def send(*pieces):
         return [parse(piece) for piece in run(program, b"".join(pieces)).split(b"\0") if piece]
@@ -201,9 +201,9 @@ def test_a_matrix_that_is_cut_short_or_too_large_is_refused(ask):
 
 def test_hello_describes_the_board_and_cuts_long_texts(ask):
     (reply,) = ask(request(HELLO))
-    assert struct.unpack_from("<HIIBBI", reply.body) == (512, MEMORY, 0b1111, 2, 32, 1000)
+    assert struct.unpack_from("<HIIBBI", reply.body) == (512, MEMORY, 0b1111, 2, 64, 1000)
     texts, rest = [], reply.body[16:]
-    while rest:
+    for _ in range(6):
         texts.append(rest[1 : 1 + rest[0]].decode())
         rest = rest[1 + rest[0] :]
     board, target, compiler, flags, library, conditions = texts
@@ -211,6 +211,7 @@ def test_hello_describes_the_board_and_cuts_long_texts(ask):
     assert "GCC" in compiler or "Clang" in compiler
     assert library == lazyfec.__version__
     assert (conditions[:10], reply.length) == ("cold cold ", 512)
+    assert rest == bytes(9)  # No wrap goes unseen, and there is nothing to note.
 
 
 def test_another_version_is_told_ours(ask):

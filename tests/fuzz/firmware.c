@@ -14,7 +14,7 @@ static field_writer *begin(void) {
 }
 
 static void field(uint32_t value) {
-    put_u32(&writer, below(4) == 1 ? mostly(value) : value);
+    lfec_put_u32(&writer, below(4) == 1 ? mostly(value) : value);
 }
 
 static bool names_fano(size_t size) {
@@ -40,15 +40,15 @@ static void write_buffer(uint32_t offset, const uint8_t *bytes, size_t size) {
         const size_t count = size - done < MAX_BODY - 6 ? size - done : MAX_BODY - 6;
         begin();
         field(offset + (uint32_t)done);
-        put_u16(&writer, (uint16_t)count);
-        put_bytes(&writer, bytes + done, count);
+        lfec_put_u16(&writer, (uint16_t)count);
+        lfec_put_bytes(&writer, bytes + done, count);
         send(FAMILY_LINK, WRITE);
         done += count;
     }
 }
 
 static void put_name(const char *name) {
-    put_text(&writer, name, (uint8_t)mostly(UINT8_MAX));
+    lfec_put_text(&writer, name, (uint8_t)mostly(UINT8_MAX));
 }
 
 static void configure_convolutional(void) {
@@ -59,7 +59,7 @@ static void configure_convolutional(void) {
     write_buffer(0, code.puncture.bits, bytes_for(pattern, false));
     const bool any =
         code.matrix != NULL || config.m + config.max_nodes + config.work_limit > 0 || coin();
-    put_u8(begin(), (uint8_t)mostly(below(2)));
+    lfec_put_u8(begin(), (uint8_t)mostly(below(2)));
     field(2 * INPUT_BYTES);
     for (size_t i = 0; i < ALGORITHM_COUNT; i++) {
         if (all_algorithms[i].algorithm == config.algorithm) {
@@ -85,11 +85,11 @@ static void configure_convolutional(void) {
     if (any) {
         field(config.m);
         field(config.max_nodes);
-        put_u32(&writer, config.work_limit);
+        lfec_put_u32(&writer, config.work_limit);
         field(code.inputs);
     }
     for (uint32_t i = 0; code.matrix != NULL && i < code.inputs * code.outputs; i++) {
-        put_u16(&writer, code.matrix[i]);
+        lfec_put_u16(&writer, code.matrix[i]);
     }
     for (uint32_t i = 0; code.matrix == NULL && i < code.outputs && i < LFEC_MAX_OUTPUTS; i++) {
         field(code.taps[i]);
@@ -115,20 +115,20 @@ static void put_channel(field_writer *out, const lfec_relay_channel *channel) {
                                channel->lead,      channel->shift,     channel->approximate,
                                channel->row_count, channel->term_count};
     for (size_t i = 0; i < COUNT(fields); i++) {
-        put_u32(out, mostly(fields[i]));
+        lfec_put_u32(out, mostly(fields[i]));
     }
     for (uint32_t i = 0; i < channel->row_count; i++) {
-        put_u32(out, channel->rows[i].first);
-        put_u16(out, channel->rows[i].taps);
-        put_u16(out, channel->rows[i].weights);
+        lfec_put_u32(out, channel->rows[i].first);
+        lfec_put_u16(out, channel->rows[i].taps);
+        lfec_put_u16(out, channel->rows[i].weights);
     }
     for (uint32_t i = 0; i < channel->term_count; i++) {
-        put_u16(out, channel->terms[i].delay);
-        put_u16(out, (uint16_t)channel->terms[i].i);
-        put_u16(out, (uint16_t)channel->terms[i].q);
+        lfec_put_u16(out, channel->terms[i].delay);
+        lfec_put_u16(out, (uint16_t)channel->terms[i].i);
+        lfec_put_u16(out, (uint16_t)channel->terms[i].q);
     }
     if (channel->term_count % 2 != 0) {
-        put_u16(out, 0);
+        lfec_put_u16(out, 0);
     }
 }
 
@@ -151,7 +151,7 @@ static void configure_relay(void) {
     field(0);
     field(MEMORY_BYTES / 2);
     field(size);
-    put_u8(&writer, (uint8_t)mostly(channels));
+    lfec_put_u8(&writer, (uint8_t)mostly(channels));
     send(FAMILY_RELAY, CONFIGURE);
 }
 
@@ -162,7 +162,7 @@ static void call(uint32_t family) {
     write_buffer(0, any_bytes(size), size);
     begin();
     if (kind != RESET) {
-        put_u8(&writer, (uint8_t)below(2));
+        lfec_put_u8(&writer, (uint8_t)below(2));
         field(below(4));
         field(size);
         field(INPUT_BYTES + below(4));
@@ -178,7 +178,7 @@ static void call(uint32_t family) {
 
 static void send_anything(void) {
     const uint32_t family = below(FAMILY_COUNT + 1), kind = below(8), size = up_to_bits(9);
-    put_bytes(begin(), any_bytes(size), size);
+    lfec_put_bytes(begin(), any_bytes(size), size);
     if (!names_fano(size)) {
         send(family, kind);
     }
@@ -187,7 +187,7 @@ static void send_anything(void) {
 static void use_link(void) {
     begin();
     field(up_to_bits(16));
-    put_u16(&writer, (uint16_t)up_to_bits(10));
+    lfec_put_u16(&writer, (uint16_t)up_to_bits(10));
     send(FAMILY_LINK, coin() ? READ : CALIBRATE);
 }
 

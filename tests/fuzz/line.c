@@ -1,9 +1,9 @@
 #include "line.h"
 
 #include "firmware/build.h"
-#include "firmware/known_calls.h"
 #include "firmware/port.h"
 #include "firmware/server.h"
+#include "server/known_calls.h"
 
 enum { STACK_BYTES = 1 << 16, WIRE_BYTES = 2 * MAX_PACKET, REPLY = 0x80, SESSION = 7 };
 
@@ -11,7 +11,7 @@ const char build_board[] = "fuzz", build_target[] = "host", build_flags[] = "";
 counter_description port_counter = {COUNTER_TIMER, 32, 1000};
 
 static struct {
-    field_writer *wire; /* set while the host's side is writing */
+    field_writer *wire; /* where the host's side writes */
     packet_receiver receiver;
     uint8_t last_header[HEADER_BYTES];
     uint32_t answers;
@@ -30,26 +30,26 @@ void port_reset(void) {
 }
 
 /* In place of known_calls.c, whose loop takes as long as it is asked to. */
-int32_t empty_call(void *unused) {
+int32_t lfec_empty_call(void *unused) {
     (void)unused;
     return 0;
 }
 
-int32_t loop_call(void *iterations) {
-    return empty_call(iterations);
+int32_t lfec_loop_call(void *iterations) {
+    return lfec_empty_call(iterations);
 }
 
-uint64_t loop_instructions(uint32_t iterations) {
+uint64_t lfec_loop_instructions(uint32_t iterations) {
     return iterations;
 }
 
+static void write_as_host(const uint8_t *bytes, size_t size) {
+    lfec_put_bytes(line.wire, bytes, size);
+}
+
 void port_write(uint8_t byte) {
-    if (line.wire != NULL) {
-        put_u8(line.wire, byte);
-        return;
-    }
     const bool ends_packet = byte == 0 && line.receiver.size > 0;
-    const size_t size = framing_receive(&line.receiver, byte);
+    const size_t size = lfec_wire_receive(&line.receiver, byte);
     if (ends_packet) {
         const uint8_t *header = line.receiver.packet;
         CHECK(size == HEADER_BYTES + header[4] + 256U * header[5] && (header[1] & REPLY) != 0);
@@ -75,19 +75,19 @@ job_result line_request(uint8_t family, uint8_t kind, const uint8_t *body, size_
     field_writer writer = {packet, sizeof packet, false}, stuffed = {wire, sizeof wire, false};
     line.sequence += rarely() ? 0 : 1;
     const bool usual = !rarely();
-    put_u8(&writer, 1);
-    put_u8(&writer, kind & (REPLY - 1));
-    put_u16(&writer, line.sequence);
-    put_u16(&writer, (uint16_t)size);
-    put_u8(&writer, family);
-    put_u8(&writer, 0);
-    put_u32(&writer, SESSION);
-    put_bytes(&writer, body, size);
+    lfec_put_u8(&writer, 1);
+    lfec_put_u8(&writer, kind & (REPLY - 1));
+    lfec_put_u16(&writer, line.sequence);
+    lfec_put_u16(&writer, (uint16_t)size);
+    lfec_put_u8(&writer, family);
+    lfec_put_u8(&writer, 0);
+    lfec_put_u32(&writer, SESSION);
+    lfec_put_bytes(&writer, body, size);
     if (!usual) {
         packet[below(HEADER_BYTES)] ^= (uint8_t)below(256);
     }
     line.wire = &stuffed;
-    framing_send(packet, HEADER_BYTES + size);
+    lfec_wire_send(packet, HEADER_BYTES + size, write_as_host);
     line.wire = NULL;
     line.answers = 0;
     line_babble(wire, sizeof wire - stuffed.left);

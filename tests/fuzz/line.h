@@ -4,8 +4,8 @@
 
 #include "fuzz.h"
 
-#include "firmware/framing.h"
-#include "firmware/job.h"
+#include "server/framing.h"
+#include "server/job.h"
 
 void line_start(uint32_t memory_bytes);
 /* Any bytes, which the board may ignore. */

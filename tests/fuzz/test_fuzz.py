@@ -53,9 +53,13 @@ FINDINGS = {
 @pytest.fixture(scope="session")
 def fuzzer(shared_folder):
     library = sanitized_build(BUILD, shared_folder)
-    firmware = [path for path in ROOT.glob("targets/firmware/*.c") if path.stem != "known_calls"]
+    server = [path for path in ROOT.glob("server/*.c") if path.stem != "known_calls"]
+    firmware = [*server, *ROOT.glob("targets/firmware/*.c")]
     sources = sorted([*ROOT.glob("tests/fuzz/*.c"), *firmware])
-    compiler = [*SANITIZED_BUILDS[BUILD], f"-I{ROOT / 'targets'}"]
+    compiler = [
+        *SANITIZED_BUILDS[BUILD],
+        *(f"-I{ROOT / name}" for name in ("", "targets", "server/include")),
+    ]
     with shared_folder("fuzzer") as folder:
         program = folder / "fuzzer"
         if not program.exists():

@@ -25,7 +25,7 @@ def refusal(*arguments):
 def checkout(tmp_path):
     """A copy of the build's files, whose targets a test may change."""
     shutil.copy(ROOT / "SConstruct", tmp_path)
-    for folder in ("csrc", "site_scons", "targets"):
+    for folder in ("csrc", "server", "site_scons", "targets"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     return tmp_path
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from lazyfec._base.extras import lack_of
 from lazyfec.boards._errors import BoardError
 
-_SOURCE_FOLDERS = ("csrc", "site_scons", "targets")
+_SOURCE_FOLDERS = ("csrc", "server", "site_scons", "targets")
 _IMAGE = "firmware.elf"
 DECODER_ALONE = "decoder.bin"  # beside the image, if that holds a generated decoder
 # These are meant for the user's own programs, and would change the figures unseen.

@@ -1,6 +1,7 @@
 /* Family 4: the one decoder that `lazyfec generate measured` wrote for this firmware. */
-#include "firmware/measure.h"
-#include "firmware/pool.h"
+#include "firmware/server.h"
+#include "server/measure.h"
+#include "server/pool.h"
 
 #include <measured.h>
 
@@ -43,38 +44,42 @@ static measured_call *const calls[KIND_COUNT] = {[KIND_DECODE] = call_decode};
 #endif
 
 static job_result configure(job *task) {
-    pool_release();
-    most_symbols = get_u32(&task->request);
+    lfec_pool_release();
+    most_symbols = lfec_get_u32(&task->request);
     if (task->request.overrun || most_symbols > INT32_MAX) {
         return RESULT_MALFORMED;
     }
     const uint32_t buffer = most_symbols + OUTPUT_BYTES(most_symbols);
-    state = (void *)pool_claim(task, FAMILY_GENERATED, sizeof *state, buffer);
+    state = (void *)lfec_pool_claim(task, FAMILY_GENERATED, sizeof *state, buffer);
     if (!state) {
         return RESULT_NO_MEMORY;
     }
 #ifdef MEASURED_OUTPUT_BYTES
     measured_reset(state);
 #endif
-    put_u32(&task->reply, sizeof *state);
+    lfec_put_u32(&task->reply, sizeof *state);
     return RESULT_OK;
 }
 
 static job_result run_call(job *task) {
-    const uint32_t count = get_u32(&task->request);
-    if (!calls[task->kind] || !pool_claimed_by(FAMILY_GENERATED)) {
+    const uint32_t count = lfec_get_u32(&task->request);
+    if (!calls[task->kind] || !lfec_pool_claimed_by(FAMILY_GENERATED)) {
         return RESULT_NO_DECODER;
     }
     if (task->request.overrun || !FITS(count)) {
         return RESULT_MALFORMED;
     }
-    uint8_t *buffer = pool_locate(task, (span){0, 0});
+    uint8_t *buffer = lfec_pool_locate(task, (span){0, 0});
     arguments call = {(const int8_t *)buffer, count, buffer + most_symbols};
-    measure(task, calls[task->kind], &call);
+    lfec_measure(task, calls[task->kind], &call);
     return RESULT_OK;
 }
 
-job_family generated_family = {[KIND_CONFIGURE] = configure,
-                               [KIND_DECODE] = run_call,
-                               [KIND_PUSH] = run_call,
-                               [KIND_FLUSH] = run_call};
+static const job_family generated_family = {FAMILY_GENERATED,
+                                            {[KIND_CONFIGURE] = configure,
+                                             [KIND_DECODE] = run_call,
+                                             [KIND_PUSH] = run_call,
+                                             [KIND_FLUSH] = run_call}};
+
+const lfec_server_algorithm firmware_algorithms[] = {{&generated_family, "generated", NULL}};
+const size_t firmware_algorithm_count = 1;

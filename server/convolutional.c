@@ -1,21 +1,10 @@
 /* Family 1: frames and streams of convolutional codes. */
-#include "firmware/decoding.h"
+#include "carried.h"
+#include "lists.h"
 
 #include <string.h>
 
 enum { MAX_ENTRIES = LFEC_MAX_MATRIX_INPUTS * LFEC_MAX_MATRIX_OUTPUTS };
-
-static const named_algorithm algorithms[] = {{"viterbi", &lfec_viterbi},
-                                             {"lazy", &lfec_lazy},
-                                             {"auto", &lfec_auto},
-                                             {"minimal", &lfec_minimal},
-                                             {"ma", &lfec_ma},
-                                             {"mma", &lfec_mma},
-                                             {"pma", &lfec_pma},
-                                             {"fma", &lfec_fma},
-                                             {"astar", &lfec_astar},
-                                             {"fano", &lfec_fano},
-                                             {0}};
 
 /* All that can be set by key. A check's numbers come in halves. */
 typedef struct keyed_config {
@@ -41,9 +30,8 @@ static const keyed_setting settings[] = {KEYED_SETTING(lfec_config, m),
 
 /* At most one is set, and it counts only while this family has its share of the pool. */
 static lfec_decoder *decoder;
-static lfec_list *list;
+static const list_functions *list;
 static lfec_stream *stream;
-static uint32_t rank;                /* of the list's last frame */
 static uint16_t matrix[MAX_ENTRIES]; /* borrowed by any of them */
 static bool has_details;
 static uint8_t sections; /* of a frame decoder's module */
@@ -59,8 +47,8 @@ typedef struct wanted_decoder {
 
 /* Sets the pattern's length, and gives the place of its bits. */
 static span get_pattern(field_reader *request, lfec_pattern *pattern) {
-    uint32_t offset = get_u32(request);
-    pattern->length = get_u32(request);
+    uint32_t offset = lfec_get_u32(request);
+    pattern->length = lfec_get_u32(request);
     span place = {pattern->length ? offset : 0, pattern->length / 8 + (pattern->length % 8 != 0)};
     return place;
 }
@@ -69,7 +57,7 @@ static span get_pattern(field_reader *request, lfec_pattern *pattern) {
 static void get_generators(field_reader *request, lfec_code *code) {
     if (code->inputs == 0) {
         for (uint32_t i = 0; i < code->outputs && i < LFEC_MAX_OUTPUTS; i++) {
-            code->taps[i] = get_u32(request);
+            code->taps[i] = lfec_get_u32(request);
         }
         return;
     }
@@ -77,7 +65,7 @@ static void get_generators(field_reader *request, lfec_code *code) {
     if (code->inputs <= LFEC_MAX_MATRIX_INPUTS && code->outputs <= LFEC_MAX_MATRIX_OUTPUTS) {
         const size_t entries = (size_t)code->inputs * code->outputs;
         for (size_t i = 0; i < entries; i++) {
-            matrix[i] = get_u16(request);
+            matrix[i] = lfec_get_u16(request);
         }
     }
 }
@@ -85,28 +73,28 @@ static void get_generators(field_reader *request, lfec_code *code) {
 static void get_wanted(field_reader *request, uint8_t kind, wanted_decoder *wanted) {
     lfec_config *config = &wanted->keyed.decoder;
     lfec_code *code = &wanted->code;
-    wanted->is_stream = get_u8(request);
-    wanted->buffer = get_u32(request);
+    wanted->is_stream = lfec_get_u8(request);
+    wanted->buffer = lfec_get_u32(request);
     config->code = code;
-    config->algorithm = get_algorithm(request, algorithms);
-    get_text(request, wanted->kernel, sizeof wanted->kernel);
+    config->algorithm = lfec_get_algorithm(request, &lfec_server_convolutional_);
+    lfec_get_text(request, wanted->kernel, sizeof wanted->kernel);
     config->kernel = wanted->kernel[0] ? wanted->kernel : NULL;
-    config->flags = get_u32(request);
-    config->max_bits = get_u32(request);
-    config->termination = get_u32(request);
-    config->start_state = get_i32(request);
-    config->end_state = get_i32(request);
-    config->delay = get_u32(request);
-    code->constraint_length = get_u32(request);
-    code->outputs = get_u32(request);
-    code->invert = get_u32(request);
-    code->feedback = get_u32(request);
+    config->flags = lfec_get_u32(request);
+    config->max_bits = lfec_get_u32(request);
+    config->termination = lfec_get_u32(request);
+    config->start_state = lfec_get_i32(request);
+    config->end_state = lfec_get_i32(request);
+    config->delay = lfec_get_u32(request);
+    code->constraint_length = lfec_get_u32(request);
+    code->outputs = lfec_get_u32(request);
+    code->invert = lfec_get_u32(request);
+    code->feedback = lfec_get_u32(request);
     wanted->pattern = get_pattern(request, &code->puncture);
     if (kind != KIND_CONFIGURE) {
-        config->m = get_u32(request);
-        config->max_nodes = get_u32(request);
-        config->work_limit = get_u32(request);
-        code->inputs = get_u32(request);
+        config->m = lfec_get_u32(request);
+        config->max_nodes = lfec_get_u32(request);
+        config->work_limit = lfec_get_u32(request);
+        code->inputs = lfec_get_u32(request);
     }
     get_generators(request, code);
 }
@@ -117,7 +105,7 @@ static uint64_t joined(uint32_t high, uint32_t low) {
 
 static job_result configure(job *task) {
     wanted_decoder wanted = {0};
-    pool_release();
+    lfec_pool_release();
     decoder = NULL;
     list = NULL;
     stream = NULL;
@@ -126,7 +114,7 @@ static job_result configure(job *task) {
     const lfec_config *config = &keyed->decoder;
     job_result result = wanted.is_stream > 1
                             ? RESULT_MALFORMED
-                            : finish_config(task, settings, &wanted.keyed, config->algorithm);
+                            : lfec_finish_config(task, settings, &wanted.keyed, config->algorithm);
     if (result != RESULT_OK) {
         return result;
     }
@@ -134,11 +122,15 @@ static job_result configure(job *task) {
     if (lists && wanted.is_stream) {
         return RESULT_MALFORMED;
     }
+    const list_functions *functions = lfec_carried_algorithm(NULL, "lists");
+    if (lists && !functions) {
+        return lfec_refuse_as_not_carried(task, RESULT_UNKNOWN_SETTING);
+    }
     const lfec_crc check = LFEC_CRC(keyed->width, joined(keyed->polynomial_high, keyed->polynomial),
                                     joined(keyed->init_high, keyed->init),
                                     joined(keyed->xor_out_high, keyed->xor_out), keyed->reflect);
     const lfec_list_config listing = {config, &check, keyed->list_size, keyed->metric_limit};
-    const uint8_t *pattern = pool_locate(task, wanted.pattern);
+    const uint8_t *pattern = lfec_pool_locate(task, wanted.pattern);
     if (!pattern) {
         return RESULT_NO_MEMORY;
     }
@@ -146,12 +138,12 @@ static job_result configure(job *task) {
 
     /* A bad config has size 0, and init then says what is wrong with it. */
     size_t size = wanted.is_stream ? lfec_stream_size(config)
-                  : lists          ? lfec_list_size(&listing)
+                  : lists          ? functions->size(&listing)
                                    : lfec_decoder_size(config);
     uint8_t *workspace = NULL;
     if (size > 0) {
         uint64_t share = (uint64_t)size + wanted.pattern.size;
-        workspace = pool_claim(task, FAMILY_CONVOLUTIONAL, share, wanted.buffer);
+        workspace = lfec_pool_claim(task, FAMILY_CONVOLUTIONAL, share, wanted.buffer);
         if (!workspace) {
             return RESULT_NO_MEMORY;
         }
@@ -160,14 +152,15 @@ static job_result configure(job *task) {
         }
     }
     lfec_status status = wanted.is_stream ? lfec_stream_init(&stream, config, workspace, size)
-                         : lists          ? lfec_list_init(&list, &listing, workspace, size)
+                         : lists          ? functions->init(&listing, workspace, size)
                                           : lfec_decoder_init(&decoder, config, workspace, size);
+    list = lists ? functions : NULL;
     has_details = (config->flags & LFEC_DETAILS) != 0;
     sections = wanted.is_stream || lists ? 0 : (uint8_t)wanted.code.outputs;
     bool streaming = status == LFEC_OK && wanted.is_stream;
-    put_setup(task, status, size);
-    put_u32(&task->reply, streaming ? lfec_stream_delay(stream) : 0);
-    put_u32(&task->reply, streaming ? lfec_stream_latency(stream) : 0);
+    lfec_put_setup(task, status, size);
+    lfec_put_u32(&task->reply, streaming ? lfec_stream_delay(stream) : 0);
+    lfec_put_u32(&task->reply, streaming ? lfec_stream_latency(stream) : 0);
     return RESULT_OK;
 }
 
@@ -175,13 +168,6 @@ static int32_t call_decode(void *context) {
     library_call *call = context;
     return lfec_decode(decoder, call->options, call->input, call->count, call->output,
                        call->capacity, call->report);
-}
-
-static int32_t call_list(void *context) {
-    library_call *call = context;
-    rank = 0;
-    return lfec_list_decode(list, call->options, call->input, call->count, 1, call->output,
-                            call->capacity, call->report, NULL, &rank);
 }
 
 static int32_t call_push(void *context) {
@@ -202,10 +188,10 @@ static measured_call *const calls[] = {
 /* Gives the place of the frame's pattern. */
 static span get_frame(field_reader *request, lfec_frame *frame) {
     span pattern = get_pattern(request, &frame->puncture);
-    frame->bits = get_u32(request);
-    frame->termination = get_u32(request);
-    frame->start_state = get_i32(request);
-    frame->end_state = get_i32(request);
+    frame->bits = lfec_get_u32(request);
+    frame->termination = lfec_get_u32(request);
+    frame->start_state = lfec_get_i32(request);
+    frame->end_state = lfec_get_i32(request);
     return pattern;
 }
 
@@ -215,54 +201,54 @@ static bool has_options(const lfec_frame *frame) {
 }
 
 static void put_report(field_writer *reply, const lfec_report *report) {
-    put_u64(reply, report->bits);
-    put_u64(reply, report->expansions);
-    put_u64(reply, report->clean_steps);
-    put_u64(reply, report->lazy_steps);
-    put_u64(reply, report->viterbi_steps);
-    put_u64(reply, report->fit.compared);
-    put_u64(reply, report->fit.corrected);
-    put_u64(reply, report->fit.metric);
-    put_u8(reply, (uint8_t)report->fit.ok);
-    put_text(reply, report->kernel, NAME_BYTES);
+    lfec_put_u64(reply, report->bits);
+    lfec_put_u64(reply, report->expansions);
+    lfec_put_u64(reply, report->clean_steps);
+    lfec_put_u64(reply, report->lazy_steps);
+    lfec_put_u64(reply, report->viterbi_steps);
+    lfec_put_u64(reply, report->fit.compared);
+    lfec_put_u64(reply, report->fit.corrected);
+    lfec_put_u64(reply, report->fit.metric);
+    lfec_put_u8(reply, (uint8_t)report->fit.ok);
+    lfec_put_text(reply, report->kernel, NAME_BYTES);
 }
 
 static void put_operations(field_writer *reply, const lfec_report *report) {
-    put_u64(reply, report->states_reached);
-    put_u64(reply, report->additions);
-    put_u64(reply, report->comparisons);
-    put_u8(reply, sections);
+    lfec_put_u64(reply, report->states_reached);
+    lfec_put_u64(reply, report->additions);
+    lfec_put_u64(reply, report->comparisons);
+    lfec_put_u8(reply, sections);
     for (uint32_t section = 0; section < sections; section++) {
-        put_u64(reply, lfec_decoder_states_reached(decoder, section));
+        lfec_put_u64(reply, lfec_decoder_states_reached(decoder, section));
     }
 }
 
 static job_result run_call(job *task) {
     lfec_frame frame = LFEC_FRAME;
     lfec_report report = {0};
-    library_call call = get_call(&task->request, &report);
+    library_call call = lfec_get_call(&task->request, &report);
     span pattern = task->kind == KIND_PUSH ? (span){0, 0} : get_frame(&task->request, &frame);
-    if (spans_overlap(call.output_place, pattern)) {
+    if (lfec_spans_overlap(call.output_place, pattern)) {
         return RESULT_MALFORMED;
     }
     bool is_configured =
         task->kind == KIND_DECODE ? decoder != NULL || list != NULL : stream != NULL;
     /* No family has the number FAMILY_COUNT, so it gets RESULT_NO_DECODER. */
     job_result result =
-        locate_call(task, is_configured ? FAMILY_CONVOLUTIONAL : FAMILY_COUNT, 1, &call);
+        lfec_locate_call(task, is_configured ? FAMILY_CONVOLUTIONAL : FAMILY_COUNT, 1, &call);
     if (result != RESULT_OK) {
         return result;
     }
-    const uint8_t *pattern_bits = pool_locate(task, pattern);
+    const uint8_t *pattern_bits = lfec_pool_locate(task, pattern);
     if (!pattern_bits) {
         return RESULT_NO_MEMORY;
     }
     frame.puncture.bits = pattern.size ? pattern_bits : NULL;
     call.options = has_options(&frame) ? &frame : NULL;
-    measure_call(task, list ? call_list : calls[task->kind], &call, 0);
+    lfec_measure_call(task, list ? list->decode : calls[task->kind], &call, 0);
     put_report(&task->reply, &report);
     if (list) {
-        put_u32(&task->reply, rank);
+        lfec_put_u32(&task->reply, *list->rank);
     }
     if (call.report && has_details) {
         put_operations(&task->reply, &report);
@@ -271,14 +257,18 @@ static job_result run_call(job *task) {
 }
 
 static job_result reset(job *task) {
-    if (!stream || !pool_claimed_by(FAMILY_CONVOLUTIONAL)) {
+    if (!stream || !lfec_pool_claimed_by(FAMILY_CONVOLUTIONAL)) {
         return RESULT_NO_DECODER;
     }
-    put_i32(&task->reply, lfec_stream_reset(stream));
+    lfec_put_i32(&task->reply, lfec_stream_reset(stream));
     return RESULT_OK;
 }
 
-job_family convolutional_family = {
-    [KIND_CONFIGURE] = configure,      [KIND_DECODE] = run_call, [KIND_PUSH] = run_call,
-    [KIND_FLUSH] = run_call,           [KIND_RESET] = reset,     [KIND_CONFIGURE_ANY] = configure,
-    [KIND_CONFIGURE_KEYED] = configure};
+const job_family lfec_server_convolutional_ = {FAMILY_CONVOLUTIONAL,
+                                               {[KIND_CONFIGURE] = configure,
+                                                [KIND_DECODE] = run_call,
+                                                [KIND_PUSH] = run_call,
+                                                [KIND_FLUSH] = run_call,
+                                                [KIND_RESET] = reset,
+                                                [KIND_CONFIGURE_ANY] = configure,
+                                                [KIND_CONFIGURE_KEYED] = configure}};

@@ -1,7 +1,7 @@
 /* Packets on the serial line: a CRC-32 is appended, the whole is stuffed by COBS, and a zero byte
  * goes on either side. Every zero starts the receiver afresh, so it needs no timer. */
-#ifndef FIRMWARE_FRAMING_H
-#define FIRMWARE_FRAMING_H
+#ifndef LFEC_SERVER_FRAMING_H
+#define LFEC_SERVER_FRAMING_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -23,9 +23,9 @@ typedef struct packet_receiver {
 } packet_receiver;
 
 /* If `byte` ends a packet whose CRC is right, gives its size without the CRC; otherwise 0. */
-size_t framing_receive(packet_receiver *receiver, uint8_t byte);
+size_t lfec_wire_receive(packet_receiver *receiver, uint8_t byte);
 
 /* `packet` has room for the CRC after its `size` bytes. */
-void framing_send(uint8_t *packet, size_t size);
+void lfec_wire_send(uint8_t *packet, size_t size, void (*write)(const uint8_t *, size_t));
 
 #endif

@@ -1,6 +1,6 @@
-#include "firmware/relay_description.h"
+#include "relay_description.h"
 
-#include "firmware/fields.h"
+#include "fields.h"
 
 #include <string.h>
 
@@ -13,11 +13,11 @@ static uint64_t padded_size(const relay_description *description) {
     return ((uint64_t)description->size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
 }
 
-uint64_t description_footprint(const relay_description *description) {
+uint64_t lfec_description_footprint(const relay_description *description) {
     return padded_size(description) + description->count * sizeof(lfec_relay_channel);
 }
 
-lfec_relay_channel *description_channels(const relay_description *description) {
+lfec_relay_channel *lfec_description_channels(const relay_description *description) {
     return (void *)(description->memory + (size_t)padded_size(description));
 }
 
@@ -27,38 +27,38 @@ static void *position(const relay_description *description, const field_reader *
 
 static void get_channel(const relay_description *description, field_reader *reader,
                         lfec_relay_channel *channel) {
-    channel->format = get_u32(reader);
-    channel->order = get_u32(reader);
-    channel->period = get_u32(reader);
-    channel->lead = get_u32(reader);
-    channel->shift = get_u32(reader);
-    channel->approximate = get_u32(reader);
-    channel->row_count = get_u32(reader);
-    channel->term_count = get_u32(reader);
+    channel->format = lfec_get_u32(reader);
+    channel->order = lfec_get_u32(reader);
+    channel->period = lfec_get_u32(reader);
+    channel->lead = lfec_get_u32(reader);
+    channel->shift = lfec_get_u32(reader);
+    channel->approximate = lfec_get_u32(reader);
+    channel->row_count = lfec_get_u32(reader);
+    channel->term_count = lfec_get_u32(reader);
     channel->rows = position(description, reader);
     for (uint32_t i = 0; i < channel->row_count && !reader->overrun; i++) {
         void *place = position(description, reader);
         lfec_relay_row row;
-        row.first = get_u32(reader);
-        row.taps = get_u16(reader);
-        row.weights = get_u16(reader);
+        row.first = lfec_get_u32(reader);
+        row.taps = lfec_get_u16(reader);
+        row.weights = lfec_get_u16(reader);
         memcpy(place, &row, reader->overrun ? 0 : sizeof row);
     }
     channel->terms = position(description, reader);
     for (uint32_t i = 0; i < channel->term_count && !reader->overrun; i++) {
         void *place = position(description, reader);
         lfec_relay_term term;
-        term.delay = get_u16(reader);
-        term.i = (int16_t)get_u16(reader);
-        term.q = (int16_t)get_u16(reader);
+        term.delay = lfec_get_u16(reader);
+        term.i = (int16_t)lfec_get_u16(reader);
+        term.q = (int16_t)lfec_get_u16(reader);
         memcpy(place, &term, reader->overrun ? 0 : sizeof term);
     }
-    (void)get_bytes(reader, channel->term_count % 2 != 0 ? 2 : 0); /* aligns the next rows */
+    (void)lfec_get_bytes(reader, channel->term_count % 2 != 0 ? 2 : 0); /* aligns the next rows */
 }
 
-bool description_parse(const relay_description *description) {
+bool lfec_description_parse(const relay_description *description) {
     field_reader reader = {description->memory, description->size, false};
-    lfec_relay_channel *channels = description_channels(description);
+    lfec_relay_channel *channels = lfec_description_channels(description);
     for (uint32_t i = 0; i < description->count; i++) {
         get_channel(description, &reader, &channels[i]);
         channels[i].simpler = i + 1 < description->count ? &channels[i + 1] : NULL;
@@ -70,10 +70,10 @@ static const void *moved(const void *pointer, const uint8_t *from, const uint8_t
     return pointer ? to + ((const uint8_t *)pointer - from) : NULL;
 }
 
-void description_move(relay_description *description, uint8_t *memory) {
+void lfec_description_move(relay_description *description, uint8_t *memory) {
     const uint8_t *from = description->memory;
-    description->memory = memmove(memory, from, (size_t)description_footprint(description));
-    lfec_relay_channel *channels = description_channels(description);
+    description->memory = memmove(memory, from, (size_t)lfec_description_footprint(description));
+    lfec_relay_channel *channels = lfec_description_channels(description);
     for (uint32_t i = 0; i < description->count; i++) {
         channels[i].rows = moved(channels[i].rows, from, memory);
         channels[i].terms = moved(channels[i].terms, from, memory);

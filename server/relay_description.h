@@ -1,6 +1,6 @@
 /* A relay channel's description, as the host writes it at the start of the buffer. */
-#ifndef FIRMWARE_RELAY_DESCRIPTION_H
-#define FIRMWARE_RELAY_DESCRIPTION_H
+#ifndef LFEC_SERVER_RELAY_DESCRIPTION_H
+#define LFEC_SERVER_RELAY_DESCRIPTION_H
 
 #include <lazyfec/relay.h>
 #include <stdbool.h>
@@ -13,14 +13,14 @@ typedef struct relay_description {
 } relay_description;
 
 /* The host's bytes, and after them the channels that point into them. */
-uint64_t description_footprint(const relay_description *description);
-lfec_relay_channel *description_channels(const relay_description *description);
+uint64_t lfec_description_footprint(const relay_description *description);
+lfec_relay_channel *lfec_description_channels(const relay_description *description);
 
 /* Turns the host's bytes into the CPU's structs, in place. Fails unless the counts are true; what
  * the rows and terms say is for the library to check. */
-bool description_parse(const relay_description *description);
+bool lfec_description_parse(const relay_description *description);
 
 /* The old and the new place may overlap. */
-void description_move(relay_description *description, uint8_t *memory);
+void lfec_description_move(relay_description *description, uint8_t *memory);
 
 #endif

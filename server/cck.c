@@ -1,13 +1,8 @@
 /* Family 2: the CCK demodulators. */
-#include "firmware/decoding.h"
+#include "decoding.h"
 
 #include <lazyfec/cck.h>
 
-static const named_algorithm algorithms[] = {{"exact", &lfec_cck_exact},
-                                             {"fht", &lfec_cck_fht},
-                                             {"majority", &lfec_cck_majority},
-                                             {"hybrid", &lfec_cck_hybrid},
-                                             {0}};
 static const keyed_setting settings[] = {{0}};
 
 /* These count only while this family has its share of the pool. */
@@ -17,29 +12,29 @@ static bool has_int16;
 static job_result configure(job *task) {
     field_reader *request = &task->request;
     char kernel[NAME_BYTES];
-    pool_release();
-    uint32_t buffer = get_u32(request);
-    const lfec_cck_algorithm *algorithm = get_algorithm(request, algorithms);
+    lfec_pool_release();
+    uint32_t buffer = lfec_get_u32(request);
+    const lfec_cck_algorithm *algorithm = lfec_get_algorithm(request, &lfec_server_cck_);
     lfec_cck_config config = LFEC_CCK_CONFIG(algorithm);
-    get_text(request, kernel, sizeof kernel);
+    lfec_get_text(request, kernel, sizeof kernel);
     config.kernel = kernel[0] ? kernel : NULL;
-    config.flags = get_u32(request);
-    config.rate = get_u32(request);
-    config.tangent_numerator = get_u32(request);
-    config.tangent_denominator = get_u32(request);
-    job_result result = finish_config(task, settings, &config, algorithm);
+    config.flags = lfec_get_u32(request);
+    config.rate = lfec_get_u32(request);
+    config.tangent_numerator = lfec_get_u32(request);
+    config.tangent_denominator = lfec_get_u32(request);
+    job_result result = lfec_finish_config(task, settings, &config, algorithm);
     if (result != RESULT_OK) {
         return result;
     }
 
     /* A bad config has size 0, and init then says what is wrong with it. */
     size_t size = lfec_cck_size(&config);
-    uint8_t *workspace = size > 0 ? pool_claim(task, FAMILY_CCK, size, buffer) : NULL;
+    uint8_t *workspace = size > 0 ? lfec_pool_claim(task, FAMILY_CCK, size, buffer) : NULL;
     if (size > 0 && !workspace) {
         return RESULT_NO_MEMORY;
     }
     has_int16 = (config.flags & LFEC_CHIPS_INT16) != 0;
-    put_setup(task, lfec_cck_init(&demodulator, &config, workspace, size), size);
+    lfec_put_setup(task, lfec_cck_init(&demodulator, &config, workspace, size), size);
     return RESULT_OK;
 }
 
@@ -65,27 +60,27 @@ static measured_call *const calls[] = {
 
 static lfec_cck_reference get_reference(field_reader *request) {
     lfec_cck_reference reference;
-    reference.i = (int16_t)get_u16(request);
-    reference.q = (int16_t)get_u16(request);
+    reference.i = (int16_t)lfec_get_u16(request);
+    reference.q = (int16_t)lfec_get_u16(request);
     return reference;
 }
 
 static job_result run_call(job *task) {
     lfec_cck_report report = {0};
     lfec_cck_reference reference;
-    library_call call = get_call(&task->request, &report);
+    library_call call = lfec_get_call(&task->request, &report);
     if (task->kind == KIND_DECODE) {
         reference = get_reference(&task->request);
         call.options = &reference;
     }
-    job_result result = locate_call(task, FAMILY_CCK, has_int16 ? 4 : 2, &call);
+    job_result result = lfec_locate_call(task, FAMILY_CCK, has_int16 ? 4 : 2, &call);
     if (result != RESULT_OK) {
         return result;
     }
-    measure_call(task, calls[task->kind], &call, has_int16 ? 2 * call.count : 0);
-    put_u64(&task->reply, report.symbols);
-    put_u64(&task->reply, report.fallbacks);
-    put_text(&task->reply, report.kernel, NAME_BYTES);
+    lfec_measure_call(task, calls[task->kind], &call, has_int16 ? 2 * call.count : 0);
+    lfec_put_u64(&task->reply, report.symbols);
+    lfec_put_u64(&task->reply, report.fallbacks);
+    lfec_put_text(&task->reply, report.kernel, NAME_BYTES);
     return RESULT_OK;
 }
 
@@ -94,13 +89,17 @@ static job_result reset(job *task) {
     if (task->request.overrun) {
         return RESULT_MALFORMED;
     }
-    if (!pool_claimed_by(FAMILY_CCK)) {
+    if (!lfec_pool_claimed_by(FAMILY_CCK)) {
         return RESULT_NO_DECODER;
     }
-    put_i32(&task->reply, lfec_cck_reset(demodulator, &reference));
+    lfec_put_i32(&task->reply, lfec_cck_reset(demodulator, &reference));
     return RESULT_OK;
 }
 
-job_family cck_family = {[KIND_CONFIGURE] = configure, [KIND_DECODE] = run_call,
-                         [KIND_PUSH] = run_call,       [KIND_FLUSH] = run_call,
-                         [KIND_RESET] = reset,         [KIND_CONFIGURE_KEYED] = configure};
+const job_family lfec_server_cck_ = {FAMILY_CCK,
+                                     {[KIND_CONFIGURE] = configure,
+                                      [KIND_DECODE] = run_call,
+                                      [KIND_PUSH] = run_call,
+                                      [KIND_FLUSH] = run_call,
+                                      [KIND_RESET] = reset,
+                                      [KIND_CONFIGURE_KEYED] = configure}};

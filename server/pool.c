@@ -1,4 +1,4 @@
-#include "firmware/pool.h"
+#include "pool.h"
 
 enum { ALIGNMENT = 8 };
 
@@ -9,34 +9,36 @@ static struct {
     uint8_t owner;
 } pool;
 
-void pool_init(void *memory, uint32_t size) {
-    pool.memory = memory;
-    pool.size = size / ALIGNMENT * ALIGNMENT;
-    pool_release();
+void lfec_pool_init(void *memory, size_t size) {
+    const size_t misaligned = (0 - (uintptr_t)memory) % ALIGNMENT;
+    const size_t skipped = misaligned < size ? misaligned : size, left = size - skipped;
+    pool.memory = (uint8_t *)memory + skipped;
+    pool.size = (left < UINT32_MAX ? (uint32_t)left : UINT32_MAX) / ALIGNMENT * ALIGNMENT;
+    lfec_pool_release();
 }
 
-uint32_t pool_size(void) {
+uint32_t lfec_pool_size(void) {
     return pool.size;
 }
 
-uint32_t pool_buffer_size(void) {
+uint32_t lfec_pool_buffer_size(void) {
     return pool.buffer_size;
 }
 
 static bool fits(job *task, uint64_t needed) {
     if (needed > pool.size) {
-        put_u64(&task->reply, needed);
-        put_u64(&task->reply, pool.size);
+        lfec_put_u64(&task->reply, needed);
+        lfec_put_u64(&task->reply, pool.size);
     }
     return needed <= pool.size;
 }
 
-uint8_t *pool_locate(job *task, span wanted) {
+uint8_t *lfec_pool_locate(job *task, span wanted) {
     uint64_t share = pool.size - pool.buffer_size;
     return fits(task, share + wanted.offset + wanted.size) ? pool.memory + wanted.offset : NULL;
 }
 
-uint8_t *pool_claim(job *task, uint8_t family, uint64_t share, uint32_t buffer) {
+uint8_t *lfec_pool_claim(job *task, uint8_t family, uint64_t share, uint32_t buffer) {
     uint64_t padded = (share + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     if (!fits(task, padded + buffer)) {
         return NULL;
@@ -46,16 +48,16 @@ uint8_t *pool_claim(job *task, uint8_t family, uint64_t share, uint32_t buffer) 
     return pool.memory + pool.buffer_size;
 }
 
-void pool_release(void) {
+void lfec_pool_release(void) {
     pool.buffer_size = pool.size;
     pool.owner = FAMILY_LINK;
 }
 
-bool pool_claimed_by(uint8_t family) {
+bool lfec_pool_claimed_by(uint8_t family) {
     return pool.owner == family;
 }
 
-bool spans_overlap(span first, span second) {
+bool lfec_spans_overlap(span first, span second) {
     return first.size > 0 && second.size > 0 &&
            first.offset < (uint64_t)second.offset + second.size &&
            second.offset < (uint64_t)first.offset + first.size;

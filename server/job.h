@@ -1,8 +1,10 @@
 /* One request and its reply, as the families of messages see them. */
-#ifndef FIRMWARE_JOB_H
-#define FIRMWARE_JOB_H
+#ifndef LFEC_SERVER_JOB_H
+#define LFEC_SERVER_JOB_H
 
-#include "firmware/fields.h"
+#include "fields.h"
+
+#include <lazyfec/server.h>
 
 /* The numbers are permanent. */
 typedef enum job_result {
@@ -15,7 +17,9 @@ typedef enum job_result {
     RESULT_NO_MEMORY = 6,
     RESULT_NO_DECODER = 7,
     RESULT_UNKNOWN_ALGORITHM = 8,
-    RESULT_UNKNOWN_SETTING = 9
+    RESULT_UNKNOWN_SETTING = 9,
+    RESULT_STACK_OVERFLOW = 10,
+    RESULT_BAD_COUNTER = 11
 } job_result;
 
 enum {
@@ -41,22 +45,26 @@ enum { NAME_BYTES = 24 /* for an algorithm, a kernel or a key */ };
 
 typedef struct job {
     uint8_t kind;
+    bool counter_failed;
     field_reader request;
     field_writer reply;
 } job;
 
-/* A handler checks the whole request before it acts. It writes a reply only with RESULT_OK and
- * RESULT_NO_MEMORY. */
+/* A handler checks the whole request before it acts. It writes a reply only with RESULT_OK,
+ * RESULT_NO_MEMORY, and a refusal of what is not carried. */
 typedef job_result job_handler(job *task);
 
-/* A family is its handler for each kind, or NULL where it has none. */
-typedef job_handler *const job_family[KIND_COUNT];
-extern job_family link_family, convolutional_family, cck_family, relay_family, generated_family;
+typedef struct lfec_server_family_ {
+    uint8_t number;
+    job_handler *handlers[KIND_COUNT]; /* NULL for a kind that it lacks */
+} job_family;
 
-/* Bit f is set if this firmware carries family f. */
-uint32_t job_families(void);
+extern const job_family lfec_server_link;
+
+/* What the program gave to lfec_server_start. */
+extern lfec_server_config lfec_embedder;
 
 /* Tells the host that the current request has arrived and may take long. */
-void job_announce_running(void);
+void lfec_job_announce_running(void);
 
 #endif

@@ -27,7 +27,7 @@ DECODER_FAMILIES = (
     "decoding",
 )
 GENERATED_ENTRIES = ("measured_decode", "measured_reset", "measured_push", "measured_flush")
-ALWAYS_ON_BARE_METAL = ["start", "counter", "memory"]
+ALWAYS_ON_BARE_METAL = ["start", "caches", "counter", "memory"]
 # These would only crowd the flags that the board reports.
 UNREPORTED_FLAGS = ("-W", "-pedantic")
 

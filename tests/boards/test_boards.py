@@ -19,6 +19,8 @@ def test_a_board_counts_a_loop_and_gives_the_hosts_bits(name):
     with Board(f"qemu:{name}") as board:
         assert (board.description.board, board.description.unit) == (name, "instructions")
         assert board.description.version == lazyfec.__version__
+        has_caches = board.description.target in ("cortex-m7", "cortex-m55")
+        assert ("data cache" in board.description.conditions) == has_caches
         # The longest wraps a 24-bit SysTick several times.
         for iterations in (1, 12_345, 15_000_001):
             assert board._session.time_loop(iterations) == (2 * iterations + 1,) * 2

@@ -53,6 +53,7 @@ void port_init(void) {
                  (tick_source){read_slow, UINT32_MAX, 1});
 }
 
+/* An overrun only tags the last byte in the FIFO, and the tag leaves with that byte. */
 uint8_t port_read(void) {
     for (uint32_t polls = 0; !(UART_STATUS & RX_READY); polls++) {
         /* QEMU refills this UART only when something else wakes it, such as a timer's match. */

@@ -12,6 +12,8 @@ enum {
     START_TX = 0x008,
     RX_READY = 0x108,
     TX_DONE = 0x11C,
+    RX_ERROR = 0x124,
+    ERROR_CAUSES = 0x480,
     ENABLE = 0x500,
     SELECT_TX = 0x50C,
     SELECT_RX = 0x514,
@@ -24,6 +26,7 @@ enum { CAPTURE = 0x040, WIDTH = 0x508, PRESCALER = 0x510, CAPTURED = 0x540 };
 enum { RTC_COUNTER = 0x504, RTC_PRESCALER = 0x508 };
 
 enum { TX_PIN = 24, RX_PIN = 25, UART_ON = 4, BAUD_115200 = 0x01D7E000, WIDTH_32 = 3 };
+enum { EVERY_CAUSE = 15 };
 enum { CPU_HZ = 16000000, SLOW_SHIFT = 9, RTC_HZ = 32768, RTC_DIVISOR = 4096 };
 
 static void start_timer(uintptr_t timer, uint32_t shift) {
@@ -75,8 +78,12 @@ void port_init(void) {
 
 uint8_t port_read(void) {
     while (!REGISTER(UART + RX_READY)) {
+        if (REGISTER(UART + RX_ERROR)) { /* an overrun, a break or a bad frame */
+            REGISTER(UART + RX_ERROR) = 0;
+            REGISTER(UART + ERROR_CAUSES) = EVERY_CAUSE;
+        }
     }
-    REGISTER(UART + RX_READY) = 0;
+    REGISTER(UART + RX_READY) = 0; /* first, since reading a byte announces the next */
     return (uint8_t)REGISTER(UART + RX_DATA);
 }
 

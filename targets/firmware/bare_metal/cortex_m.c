@@ -1,4 +1,5 @@
 /* Start-up and reset of any Cortex-M. */
+#include "firmware/bare_metal/caches.h"
 #include "firmware/bare_metal/device.h"
 #include "firmware/bare_metal/start.h"
 #include "firmware/port.h"
@@ -13,7 +14,10 @@ void reset_handler(void) {
     COPROCESSOR_ACCESS |= FPU_AND_HELIUM;
     __asm__ volatile("dsb\nisb" ::: "memory");
 #endif
-    firmware_start();
+    caches_enable();
+    firmware_prepare();
+    caches_report();
+    firmware_serve();
 }
 
 void port_reset(void) {

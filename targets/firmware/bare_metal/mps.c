@@ -12,7 +12,7 @@
 #define FPGA_100_HZ REGISTER(mps_board.fpga_io + 0x14)
 #define FPGA_COUNTER REGISTER(mps_board.fpga_io + 0x18)
 
-enum { TX_FULL = 1, RX_READY = 2, TX_AND_RX = 3 };
+enum { TX_FULL = 1, RX_READY = 2, RX_OVERRUN = 8, TX_AND_RX = 3 };
 
 static uint32_t read_fast(void) {
     return FPGA_COUNTER;
@@ -23,6 +23,9 @@ static uint32_t read_slow(void) {
 }
 
 void port_init(void) {
+    if (mps_board.reset_mask) {
+        REGISTER(mps_board.reset_mask) |= mps_board.allow_reset;
+    }
     UART_DIVISOR = mps_board.uart_hz / BAUD_RATE;
     UART_CONTROL = TX_AND_RX;
     counter_init_with_dwt(mps_board.cpu_hz,
@@ -32,6 +35,9 @@ void port_init(void) {
 
 uint8_t port_read(void) {
     while (!(UART_STATE & RX_READY)) {
+    }
+    if (UART_STATE & RX_OVERRUN) {
+        UART_STATE = RX_OVERRUN; /* The receiver goes on, but the flag stays until it is cleared. */
     }
     return (uint8_t)UART_DATA;
 }

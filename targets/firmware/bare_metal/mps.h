@@ -10,6 +10,9 @@ typedef struct mps_description {
     uint32_t cpu_hz;
     uint32_t uart_hz;
     uint32_t counter_hz;
+    /* Where the subsystem can mask the CPU's request for a reset: the register, and its bit. */
+    uintptr_t reset_mask;
+    uint32_t allow_reset;
 } mps_description;
 
 /* Each board defines it. */

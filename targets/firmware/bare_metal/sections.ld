@@ -1,5 +1,6 @@
 /* Follows a board's memory.ld, which gives the regions CODE and RAM, and stack_size. */
 ENTRY(reset_handler)
+EXTERN(firmware_start) /* where an emulator without devices enters */
 
 SECTIONS {
     .text : {

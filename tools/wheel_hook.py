@@ -16,7 +16,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 ROOT = Path(__file__).resolve().parents[1]
 LIBRARIES = ("lazyfec", "lazyfec_scaling", "lazyfec_simulation")
 # Firmware is built on the user's machine, from a copy of these.
-FIRMWARE_SOURCES = ("SConstruct", "site_scons", "csrc", "server", "targets")
+FIRMWARE_SOURCES = ("LICENSE", "SConstruct", "site_scons", "csrc", "server", "targets")
 
 
 def library_version() -> str:

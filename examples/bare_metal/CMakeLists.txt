@@ -1,14 +1,13 @@
-# Finds the installed library through CMAKE_PREFIX_PATH.
+# Builds lazyfec from the folder LAZYFEC_SOURCES, or else finds it through CMAKE_PREFIX_PATH.
 cmake_minimum_required(VERSION 3.13)
-
-# A larger project keeps these in a toolchain file.
-set(CMAKE_SYSTEM_NAME Generic)
-set(CMAKE_C_COMPILER arm-none-eabi-gcc)
-set(CMAKE_C_FLAGS_INIT "-mcpu=cortex-m0 -mthumb")
-set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
-
+set(CMAKE_TOOLCHAIN_FILE "${CMAKE_CURRENT_SOURCE_DIR}/cortex-m0.cmake")
 project(receiver C)
-find_package(lazyfec 0.1 REQUIRED)
+
+if(LAZYFEC_SOURCES)
+  add_subdirectory("${LAZYFEC_SOURCES}" lazyfec)
+else()
+  find_package(lazyfec 0.1 REQUIRED)
+endif()
 
 add_executable(receiver.elf main.c startup.c)
 target_link_libraries(receiver.elf PRIVATE lazyfec::lazyfec)

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -53,7 +54,11 @@ def wheel(source):
 
 
 def sdist(source):
-    return distribution(source, "sdist")
+    path = distribution(source, "sdist")
+    with tarfile.open(path) as archive:
+        names = {name.partition("/")[2] for name in archive.getnames()}
+    assert {"CMakeLists.txt", "library.json", "zephyr/module.yml"} < names
+    return path
 
 
 def git_url(source):
@@ -77,6 +82,9 @@ def test_an_installed_package_runs_the_demo(requirement, source, tmp_path, monke
     loaded = run(sys.executable, "-c", WHICH_LIBRARY, **outside)
     assert str(site / "lazyfec/_lib/liblazyfec.so") in loaded
     assert "viterbi" in run(site / "bin/lazyfec", "demo", **outside)
+    if requirement is wheel:
+        run(site / "bin/lazyfec", "amalgamate", **outside)
+        run("cc", "-fsyntax-only", "lazyfec.c", cwd=tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 """Builds each cross target once a run, for all the workers."""
 
+import functools
+
 import pytest
 
-from cross.builds import TARGETS, Build
+from cross.builds import ROOT, TARGETS, Build
+from support.vectors import FAMILIES, host_digests
 
 
 @pytest.fixture(scope="session")
@@ -22,3 +25,20 @@ def built(shared_folder):
 @pytest.fixture(params=TARGETS)
 def build(request, built):
     return built(request.param)
+
+
+@pytest.fixture(scope="session")
+def on_host(tmp_path_factory):
+    """A function from a program of tests/vectors to its digests with the ordinary build."""
+
+    @functools.cache
+    def run_family(source):
+        program = tmp_path_factory.mktemp("vectors") / source.stem
+        return host_digests(source, ROOT / "build/host/liblazyfec.a", program)
+
+    return run_family
+
+
+@pytest.fixture(params=FAMILIES, ids=lambda path: path.stem.removeprefix("vectors_"))
+def family(request):
+    return request.param

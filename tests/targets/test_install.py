@@ -1,4 +1,4 @@
-"""The installed files and the bare sources, used as docs/firmware.md describes."""
+"""The installed files, used as docs/building.md describes."""
 
 import re
 import shutil
@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import lazyfec
-from cross.builds import BARE_METAL, ROOT, SEMIHOSTING, Build, CommandError, run, scons
+from cross.builds import BARE_METAL, SEMIHOSTING, Build, CommandError, run, scons
 
 GREETING = "Hello from orbit\n"
 
@@ -89,15 +89,3 @@ def test_a_prefix_that_cannot_be_made_is_named(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(CommandError, match=re.escape(str(tmp_path / "file"))):
         Build("cortex-m3", tmp_path / "build").scons("install", f"prefix={tmp_path / 'file'}")
-
-
-def test_the_sources_compile_in_the_users_own_build(example, monkeypatch):
-    monkeypatch.delenv("CFLAGS", raising=False)
-    page = (ROOT / "docs/firmware.md").read_text()
-    (recipe,) = re.findall(r"(?ms)^```cmake\n(file\(GLOB.*?)^```", page)
-    shutil.copytree(ROOT / "csrc", example / "lazyfec/csrc")
-    project = example / "CMakeLists.txt"
-    project.write_text(project.read_text().replace("find_package(lazyfec 0.1 REQUIRED)\n", recipe))
-    run("cmake", "-S", example, "-B", example / "build", "-DCMAKE_BUILD_TYPE=MinSizeRel")
-    run("cmake", "--build", example / "build", "--parallel", "2")
-    assert on_microbit(example / "build/receiver.elf") == GREETING

@@ -1,14 +1,12 @@
 """The programs tests/vectors/vectors_*.c give the host's digests on every target and kernel."""
 
-import functools
 import platform
 
 import pytest
 
-from cross.builds import C_FLAGS, INCLUDES, ROOT, run
+from cross.builds import INCLUDES, ROOT, run
+from support.vectors import SUPPORT, assert_same_bits, digests
 
-SUPPORT = ROOT / "tests/vectors/vectors.c"
-FAMILIES = sorted(SUPPORT.parent.glob("vectors_*.c"))
 # Debian 12's SIMDe lacks one intrinsic, which the kernel uses only to rotate each 128 bits.
 SIMDE = """
 #include <simde/x86/avx512.h>
@@ -17,44 +15,6 @@ SIMDE = """
     _mm_alignr_epi8(ROW_ORDER, ROW_ORDER, n)))
 #define ROW_ORDER _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
 """
-
-
-def digests(output):
-    """For each case, the digest of each kernel."""
-    cases = {}
-    for line in output.splitlines():
-        kernel, digest, name = line.split(maxsplit=2)
-        assert kernel not in cases.setdefault(name, {}), f"two cases are named {name}"
-        cases[name][kernel] = digest
-    return cases
-
-
-def assert_same_bits(cases, reference):
-    assert cases.keys() == reference.keys()
-    differing = [
-        f"{name} on {kernel}"
-        for name, kernels in cases.items()
-        for kernel, digest in kernels.items()
-        if digest != reference[name]["scalar"]
-    ]
-    assert differing == []
-
-
-@pytest.fixture(scope="session")
-def on_host(tmp_path_factory):
-    @functools.cache
-    def run_family(source):
-        program = tmp_path_factory.mktemp("vectors") / source.stem
-        archive = ROOT / "build/host/liblazyfec.a"
-        run("cc", *C_FLAGS, *INCLUDES, source, SUPPORT, archive, "-o", program)
-        return digests(run(program))
-
-    return run_family
-
-
-@pytest.fixture(params=FAMILIES, ids=lambda path: path.stem.removeprefix("vectors_"))
-def family(request):
-    return request.param
 
 
 def test_the_hosts_kernels_agree_and_its_cases_differ(on_host, family):

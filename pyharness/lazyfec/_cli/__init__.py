@@ -12,6 +12,7 @@ import typer
 
 import lazyfec
 from lazyfec._cli import (
+    amalgamate,
     bench,
     ber,
     codes,
@@ -47,7 +48,7 @@ app = typer.Typer(
 # In the order of the help. A module's command is its function of the same name.
 _COMMANDS = (
     *(demo, codes, inspect, encode, identify, decode, framings, transmit, receive, generate),
-    *(bench, ber, plot, replay, reproduce),
+    *(amalgamate, bench, ber, plot, replay, reproduce),
 )
 for _module in _COMMANDS:
     _function = getattr(_module, _module.__name__.rpartition(".")[2])

@@ -1,7 +1,4 @@
 /* How the vector kernel ends a call. Include a layer of simd/ first. */
-#ifndef LFEC_VITERBI_KERNELS_VECTOR_ENDS_H
-#define LFEC_VITERBI_KERNELS_VECTOR_ENDS_H
-
 #include "convolutional/viterbi/kernel.h"
 
 #include <string.h>
@@ -45,5 +42,3 @@ V_TEMPLATE void end_finish(const finish *ending, const uint16_t *ranks, lfec_lan
         lanes[lane].best = ranks[best_ranks[lane][0]];
     }
 }
-
-#endif

@@ -1,0 +1,43 @@
+"""Writes the C library as one source file and one header."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from lazyfec._amalgamate.joining import Joiner
+
+_HEADER = """\
+/* lazyfec's public headers, joined by `lazyfec amalgamate`. Run that again rather than edit this.
+ *
+{licence}
+ */
+"""
+_SOURCE = r"""/* lazyfec's sources, joined by `lazyfec amalgamate`. lazyfec.h has the licence.
+ *
+ * Compile with -ffunction-sections -fdata-sections and link with -Wl,--gc-sections, or your program
+ * will hold every algorithm. A name that was private to a file now ends in that file's name. */
+#include "lazyfec.h"
+
+#ifdef __GNUC__ /* The private headers hold more than one CPU's build uses. */
+#pragma GCC diagnostic ignored "-Wunused-function"
+#pragma GCC diagnostic ignored "-Wunused-const-variable"
+#endif
+
+/* GCC aligns Win64's stack to 16 bytes only, yet spills wider vectors with aligned moves. */
+#if defined(_WIN64) && defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
+#define LFEC_SPELL_(from, to) ".macro " from " operands:vararg\n" to " \\operands\n.endm\n"
+__asm__(LFEC_SPELL_("vmovaps", "vmovups") LFEC_SPELL_("vmovapd", "vmovupd")
+        LFEC_SPELL_("vmovdqa", "vmovdqu") LFEC_SPELL_("vmovdqa32", "vmovdqu32")
+        LFEC_SPELL_("vmovdqa64", "vmovdqu64"));
+#endif
+"""
+
+
+def amalgamate(root: Path) -> dict[str, str]:
+    """Return the text of lazyfec.h and lazyfec.c, from the sources under `root`."""
+    library = root / "csrc"
+    joiner = Joiner(public=[library / "include"], private=[library])
+    licence = (root / "LICENSE").read_text(encoding="utf-8").splitlines()
+    header = _HEADER.format(licence="\n".join(f" * {line}".rstrip() for line in licence))
+    header += joiner.join([library / "include/lazyfec/lazyfec.h"])
+    return {"lazyfec.h": header, "lazyfec.c": _SOURCE + joiner.join(library.rglob("*.c"))}

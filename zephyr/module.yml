@@ -1,0 +1,4 @@
+name: lazyfec
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig

@@ -1,5 +1,5 @@
-# For add_subdirectory and FetchContent, which get lazyfec::lazyfec. See docs/building.md.
-# lazyfec's own build is SConstruct.
+# For add_subdirectory and FetchContent, which get lazyfec::lazyfec and lazyfec::server.
+# See docs/building.md. lazyfec's own build is SConstruct.
 cmake_minimum_required(VERSION 3.13...3.25)
 
 # Inside another project, project() could set that one's version, and run its hooks again.
@@ -42,3 +42,8 @@ if((WIN32 OR CYGWIN) AND CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_SIZEOF_VOI
   # GCC aligns Win64's stack to 16 bytes only, yet spills wider vectors with aligned moves.
   target_compile_options(lazyfec PRIVATE -Wa,-muse-unaligned-vector-move)
 endif()
+
+lazyfec_add_library(lazyfec-server server)
+add_library(lazyfec::server ALIAS lazyfec-server)
+target_link_libraries(lazyfec-server PUBLIC lazyfec)
+set_target_properties(lazyfec-server PROPERTIES EXCLUDE_FROM_ALL ON) # until something links it

@@ -7,6 +7,7 @@ import pytest
 from cross.builds import BARE_METAL, C_FLAGS, ROOT, TARGETS, Build, run
 from lazyfec._amalgamate.joining import Joiner
 from lazyfec._cli import run as lazyfec
+from support.stdio_server import SERVER_PROGRAM, assert_measures
 from support.vectors import SUPPORT, assert_same_bits, digests, host_digests
 
 SECTIONS = ["-ffunction-sections", "-fdata-sections"]
@@ -75,6 +76,14 @@ def test_the_other_kernels_compile_without_a_warning(source, name):
 def test_clang_and_cpp_give_no_warning(source):
     run("clang", *C_FLAGS, "-fsyntax-only", source)
     run("c++", *C_FLAGS[1:], "-std=c++11", "-fsyntax-only", "-xc++", source.with_suffix(".h"))
+
+
+def test_the_server_comes_on_request(source, bench, tmp_path):
+    assert "lfec_server_poll" not in source.read_text()
+    assert lazyfec(["amalgamate", "--server", "-o", str(tmp_path)]) == 0
+    inputs = ["-DAMALGAMATED", "-I.", SERVER_PROGRAM, "lazyfec.c"]
+    run("cc", *C_FLAGS, "-O0", *inputs, "-o", "server", cwd=tmp_path)
+    assert_measures(tmp_path / "server", bench)
 
 
 def test_windows_line_ends_change_nothing(source, tmp_path, monkeypatch):

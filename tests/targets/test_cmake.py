@@ -6,6 +6,7 @@ import shutil
 import lazyfec
 from cross.builds import BARE_METAL, ROOT, SEMIHOSTING, run
 from support.cmake import SOURCES, configure, parent
+from support.stdio_server import SERVER_PROGRAM, assert_measures
 
 GREETING = "Hello from orbit\n"
 PAGE = (ROOT / "docs/building.md").read_text()
@@ -13,7 +14,8 @@ STRICT = "-Wall -Wextra -Wpedantic -Werror"
 
 
 def copy_of_lazyfec(folder):
-    shutil.copytree(ROOT / "csrc", folder / "csrc")
+    for part in SOURCES:
+        shutil.copytree(ROOT / part, folder / part)
     shutil.copy(ROOT / "CMakeLists.txt", folder)
     return folder
 
@@ -32,13 +34,14 @@ def test_the_bare_metal_example_builds_the_sources_with_its_toolchain_file(tmp_p
     )
     assert all({"-mcpu=cortex-m0", "-Os"} < set(commands[file]) for file in SOURCES["csrc"])
     build(example)
+    assert not list(example.rglob("liblazyfec-server.a"))
     program = example / "build/receiver.elf"
     assert run("qemu-system-arm", "-M", "microbit", *SEMIHOSTING, program) == GREETING
     assert {"lfec_lazy", "lfec_auto"} & set(run("nm", program).split()) == {"lfec_lazy"}
 
 
-def test_an_awkward_cpp_project_fetches_it_by_the_manuals_lines(tmp_path):
-    """It knows no C, makes shared libraries, joins sources, and has a header named as ours is."""
+def test_an_awkward_cpp_project_fetches_it_by_the_manuals_lines(tmp_path, bench):
+    """Its top knows no C, and it makes shared libraries, joins sources, and has a cpu.h."""
     library = copy_of_lazyfec(tmp_path / "third party [1]")
     (library / "csrc/platform/new.c").write_text("int lfec_new(void) { return 7; }\n")
     (tmp_path / "platform").mkdir()
@@ -47,12 +50,18 @@ def test_an_awkward_cpp_project_fetches_it_by_the_manuals_lines(tmp_path):
         '#include <cstdio>\n#include <lazyfec/lazyfec.h>\nextern "C" int lfec_new();\n'
         'int main() { std::printf("%s %d", lfec_version(), lfec_new()); }\n'
     )
+    (tmp_path / "in_c").mkdir()
+    (tmp_path / "in_c/CMakeLists.txt").write_text(
+        f"enable_language(C)\nset(CMAKE_C_STANDARD 99)\nadd_executable(server {SERVER_PROGRAM})\n"
+        "target_link_libraries(server PRIVATE lazyfec::server)\n"
+    )
     (recipe,) = re.findall(r"(?ms)^```cmake\n(include\(FetchContent.*?)^```", PAGE)
     lines = f"""include_directories(.)
         add_executable(app main.cpp)
         {recipe}
         add_library(shared {ROOT}/examples/multirate_receiver.cpp)
         target_link_libraries(shared PRIVATE lazyfec::lazyfec)
+        add_subdirectory(in_c)
         file(WRITE "${{CMAKE_BINARY_DIR}}/version" "${{lazyfec_VERSION}}")"""
     configure(
         parent(tmp_path, "CXX", lines),
@@ -62,6 +71,7 @@ def test_an_awkward_cpp_project_fetches_it_by_the_manuals_lines(tmp_path):
     build(tmp_path)
     assert run(tmp_path / "build/app") == f"{lazyfec.__version__} 7"
     assert (tmp_path / "build/version").read_text() == lazyfec.__version__
+    assert_measures(tmp_path / "build/in_c/server", bench)
 
 
 def test_the_parent_gains_one_include_path_and_keeps_its_settings(tmp_path):

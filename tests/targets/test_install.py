@@ -7,6 +7,8 @@ import pytest
 
 import lazyfec
 from cross.builds import BARE_METAL, SEMIHOSTING, Build, CommandError, run, scons
+from support.cmake import configure, parent
+from support.stdio_server import SERVER_PROGRAM, assert_measures
 
 GREETING = "Hello from orbit\n"
 
@@ -64,7 +66,7 @@ def test_cmake_compares_versions(prefix, wanted, found, tmp_path):
     assert f"found={found:d}" in run("cmake", "-S", tmp_path, "-B", tmp_path / "build")
 
 
-def test_the_host_library_is_staged_under_destdir(tmp_path, monkeypatch):
+def test_the_host_library_is_staged_under_destdir(tmp_path, monkeypatch, bench):
     monkeypatch.setenv("DESTDIR", str(tmp_path / "stage"))
     scons(
         "install",
@@ -78,6 +80,13 @@ def test_the_host_library_is_staged_under_destdir(tmp_path, monkeypatch):
     flags = run("pkg-config", "--cflags", "--libs", "lazyfec").split()
     run("cc", BARE_METAL / "main.c", *flags, "-o", tmp_path / "receiver")
     assert run(tmp_path / "receiver") == GREETING
+    lines = f"""find_package(lazyfec REQUIRED)
+        add_executable(server {SERVER_PROGRAM})
+        target_link_libraries(server PRIVATE lazyfec::server)"""
+    (tmp_path / "user").mkdir()
+    configure(parent(tmp_path / "user", "C", lines), f"-DCMAKE_PREFIX_PATH={staged}")
+    run("cmake", "--build", tmp_path / "user/build")
+    assert_measures(tmp_path / "user/build/server", bench)
 
 
 def test_a_cross_target_has_a_default_prefix_of_its_own(tmp_path):

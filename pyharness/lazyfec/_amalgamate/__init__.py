@@ -33,11 +33,12 @@ __asm__(LFEC_SPELL_("vmovaps", "vmovups") LFEC_SPELL_("vmovapd", "vmovupd")
 """
 
 
-def amalgamate(root: Path) -> dict[str, str]:
+def amalgamate(root: Path, server: bool) -> dict[str, str]:
     """Return the text of lazyfec.h and lazyfec.c, from the sources under `root`."""
-    library = root / "csrc"
-    joiner = Joiner(public=[library / "include"], private=[library])
+    parts = [root / "csrc", root / "server"] if server else [root / "csrc"]
+    joiner = Joiner(public=[part / "include" for part in parts], private=[root / "csrc", root])
     licence = (root / "LICENSE").read_text(encoding="utf-8").splitlines()
     header = _HEADER.format(licence="\n".join(f" * {line}".rstrip() for line in licence))
-    header += joiner.join([library / "include/lazyfec/lazyfec.h"])
-    return {"lazyfec.h": header, "lazyfec.c": _SOURCE + joiner.join(library.rglob("*.c"))}
+    header += joiner.join(path for part in parts for path in part.glob("include/lazyfec/*.h"))
+    source = _SOURCE + joiner.join(path for part in parts for path in part.rglob("*.c"))
+    return {"lazyfec.h": header, "lazyfec.c": source}

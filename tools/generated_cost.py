@@ -17,12 +17,12 @@ from lazyfec._families.generated import HostDecoder
 from lazyfec._families.simulation import transmit_random
 from lazyfec._generate.design import Design
 from lazyfec.boards import Board
-from lazyfec.boards._cycles import ModelledPort
+from lazyfec.boards._cycles import ModelledPort, supports
 from lazyfec.boards._generated import BoardDecoder, flash_bytes, with_decoder
 from lazyfec.boards._qemu import find_machine
 
 FRAME_BITS, MAX_BITS = 2040, 2048
-BOARDS = {"M4": "qemu:mps2-an386", "M0": "qemu:nrf51-32k"}
+BOARDS = {"M4": "qemu:mps2-an386", "M0": "qemu:nrf51-32k", "RV32": "qemu:virt-rv32"}
 TABLE_LEVELS = (0, 3, 4, 6, 12)
 PLOT_LEVELS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12)
 # Instructions a bit of libfec's portable K=7 decoder on the M4. docs/firmware.md has the method.
@@ -43,8 +43,10 @@ ROWS = [
     Row("cc1101", "viterbi", "speed", "M0"),
     Row("m17", "viterbi", "speed", "M4"),
     Row("m17", "viterbi", "speed", "M0"),
+    Row("m17", "viterbi", "speed", "RV32"),
     Row("ccsds", "viterbi", "size", "M4"),
     Row("ccsds", "viterbi", "speed", "M4"),
+    Row("ccsds", "viterbi", "speed", "RV32"),
     Row("ccsds", "auto", "size", "M4"),
     Row("ccsds", "auto", "speed", "M4"),
     Row("ccsds", "auto", "speed", "M0"),
@@ -64,19 +66,23 @@ class Figures(NamedTuple):
 def measure(row: Row, frames: Mapping[int, int]) -> Figures:
     """Decode so many frames at each Eb/N0, with the firmware and the signal of `lazyfec bench`.
 
-    The cycle model counts the same instructions as QEMU, and takes in symbols far faster.
+    Where there is a cycle model, it counts the same instructions as QEMU and takes in symbols far
+    faster.
     """
     code, machine = Code.named(row.code), find_machine(BOARDS[row.cpu])
     design = Design(code, MAX_BITS, None, row.algorithm, row.optimize, machine.target, stream=False)
     machine, on_host = with_decoder(machine, design), HostDecoder(design, FRAME_BITS)
-    port, costs, stack = ModelledPort(machine.image(), machine.target), {}, 0
-    with Board(port) as board:
+    model = ModelledPort(machine.image(), machine.target) if supports(machine.target) else None
+    costs, stack = {}, 0
+    with Board(model or machine) as board:
         decoder = BoardDecoder(board._session, design, FRAME_BITS)
         for level, count in frames.items():
-            sent, before = transmit_random(code, (count, FRAME_BITS), level, 0), port.instructions
+            sent = transmit_random(code, (count, FRAME_BITS), level, 0)
+            before = model.instructions if model else 0
             if not np.array_equal(decoder.decode(sent.soft), on_host.decode(sent.soft)):
                 raise RuntimeError(f"{row} gave other bits than on the host, at {level} dB")
-            costs[level] = (port.instructions - before) / sent.bits.size
+            spent = model.instructions - before if model else int(np.sum(decoder.report.count))
+            costs[level] = spent / sent.bits.size
             stack = max(stack, decoder.report.stack_bytes)
     return Figures(flash_bytes(machine), decoder.report.workspace_bytes, stack, costs)
 

@@ -17,6 +17,7 @@ KERNELS = {
     "words": {"optimize": "speed", "target": "cortex-m0"},
     "halves": {"optimize": "speed", "target": "cortex-m4"},
 }
+TUNINGS = KERNELS | {"roomy": {"optimize": "speed", "target": "rv32imc"}}
 PATTERNS = ["1110", "111001", "11011", "1111111100111", "1" * 31 + "0", "110111" * 6 + "1"]
 
 every_kernel = pytest.mark.parametrize("kernel", KERNELS)
@@ -69,14 +70,14 @@ def check_exact(rng, program, spec, termination, most):
 
 
 @pytest.mark.filterwarnings("ignore:.*from_bits")
-@every_kernel
+@pytest.mark.parametrize("kernel", TUNINGS)
 @pytest.mark.parametrize("constraint_length", range(3, 10))
 @pytest.mark.parametrize("turn", range(ROUNDS))
 def test_viterbi_gives_the_librarys_bits(rng, tmp_path, kernel, constraint_length, turn):
     spec = any_spec(rng, constraint_length)
-    termination = library.TERMINATIONS[(list(KERNELS).index(kernel) + constraint_length + turn) % 3]
+    termination = library.TERMINATIONS[(list(TUNINGS).index(kernel) + constraint_length + turn) % 3]
     most = 60 if termination == "tail-biting" else 700
-    options = {"max_bits": most, "termination": termination, **KERNELS[kernel]}
+    options = {"max_bits": most, "termination": termination, **TUNINGS[kernel]}
     program = generated.Program(tmp_path, library.code(spec), **options)
     check_exact(rng, program, spec, termination, most)
 

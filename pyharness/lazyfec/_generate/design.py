@@ -23,6 +23,7 @@ TARGETS = {
     **dict.fromkeys(["cortex-m0", "cortex-m3", "strongarm", "cortex-a53"], False),
     **dict.fromkeys(["host", "i686", "powerpc", "rv32imc"], False),
 }
+_WITH_32_REGISTERS = ("rv32imc",)  # of those on which that was measured to pay
 MOST_BITS = 1 << 20
 MOST_PATTERN = 4096
 MOST_LISTED, MOST_LISTED_BITS = 4096, 1 << 15
@@ -130,7 +131,10 @@ class Design:
             return None
         packed = self.target is None or TARGETS[self.target]
         return Hop.of(
-            self.register, packed=packed, longest_pass=math.inf if self.stream else self.max_steps
+            self.register,
+            packed=packed,
+            roomy=self.target in _WITH_32_REGISTERS,
+            longest_pass=math.inf if self.stream else self.max_steps,
         )
 
     @property

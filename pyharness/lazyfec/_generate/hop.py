@@ -37,9 +37,10 @@ class Hop:
     lanes: int
     steps: int
     lifts: bool  # whether each hop must bring the metrics back to the middle of their range
+    roomy: bool = False  # whether the CPU has 32 registers, and not 16
 
     @classmethod
-    def of(cls, register: Register, *, packed: bool, longest_pass: float) -> Hop:
+    def of(cls, register: Register, *, packed: bool, roomy: bool, longest_pass: float) -> Hop:
         """Choose the longest hop that pays and, in half words, cannot overflow."""
         for steps in (3, 2) if packed else ():
             swing = register.spread + steps * register.outputs * FULL_SCALE
@@ -48,7 +49,7 @@ class Hop:
         # With so few states, a longer hop would cost more in flash than it saves in time.
         steps = 2 if register.memory <= 3 else 4
         drift = register.spread + longest_pass * register.outputs * FULL_SCALE
-        return cls(register, 1, steps, lifts=drift * 2**steps >= 1 << 30)
+        return cls(register, 1, steps, lifts=drift * 2**steps >= 1 << 30, roomy=roomy)
 
     @property
     def words(self) -> int:
@@ -58,7 +59,7 @@ class Hop:
     @property
     def reloads(self) -> bool:
         """Whether there are too many words to leave the costs in registers."""
-        return self.words > 8
+        return self.words > (16 if self.roomy else 8)
 
     @property
     def slices(self) -> int:
@@ -158,8 +159,8 @@ class Hop:
             states = list(range(shared, self.register.states, stride * (1 + self.crosses)))
             first = 0
             while first < self.steps:
-                # Without DSP instructions there are few registers too, so take four words at once.
-                count = min(self.steps - first, 1 + self.lanes)
+                # The registers hold four words and what a step needs besides, or sixteen if roomy.
+                count = min(self.steps - first, 4 if self.roomy else 1 + self.lanes)
                 states = self._run(body, states, first, count)
                 first += count
         if not self.reloads:  # then the metrics are updated in place

@@ -92,7 +92,7 @@ const char *lfec_status_message(lfec_status status) {
                "viterbi, minimal, astar, ma, mma, pma and fma";
     case LFEC_ERROR_FRAMES_ONLY:
         return "astar and fano decode frames only; up to K=15, streams suit auto, viterbi, "
-               "minimal, ma, mma, pma, fma and, at rate 1/n, lazy";
+               "minimal, ma, mma, pma, fma and, at rate 1/n, lazy and bounded";
     case LFEC_ERROR_ENDS:
         return "this algorithm does not suit the termination or the start state; up to K=15, auto "
                "and viterbi do";
@@ -157,6 +157,9 @@ const char *lfec_status_message(lfec_status status) {
         return "the bytes are no whole number of frames: give a multiple of n times the depth";
     case LFEC_ERROR_UNCORRECTABLE:
         return "a Reed-Solomon word has more errors and erasures than its parity can correct";
+    case LFEC_ERROR_BOUNDED:
+        return "bounded decodes streams only, and without sync, whose search it cannot bound; "
+               "viterbi gives the same bits";
     default:
         return "not a status of this version of lazyfec";
     }

@@ -81,6 +81,21 @@ static bool punctured_delay_is_a_bound(const lfec_code *code, uint32_t algorithm
     return true;
 }
 
+static void bounded_streams_are_bounded_too(uint32_t k, uint32_t n) {
+    const lfec_code code = random_code(k, n, false);
+    const uint32_t delays[] = {0, 1, 35, LFEC_MAX_DELAY};
+    lfec_config config = LFEC_CONFIG(&code, &lfec_bounded);
+    config.flags = LFEC_DETAILS;
+    for (size_t kernel = 0; (config.kernel = lfec_kernel_name(kernel)) != NULL; kernel++) {
+        for (size_t index = 0; index < COUNT(delays); index++) {
+            config.delay = delays[index];
+            DESCRIBE("bounded %s K=%u n=%u delay=%u", config.kernel, k, n, config.delay);
+            const size_t size = lfec_stream_size(&config);
+            CHECK(size > 0 && size <= LFEC_STREAM_SIZE(lfec_bounded, k, (uint64_t)n, config.delay));
+        }
+    }
+}
+
 static void static_workspaces_serve(void) {
     static LFEC_WORKSPACE(frame_memory, LFEC_DECODER_SIZE(lfec_lazy, 7, 2, 2048));
     static LFEC_WORKSPACE(stream_memory,
@@ -109,6 +124,11 @@ int main(void) {
             }
         }
         CHECK(patterns > 40);
+    }
+    for (uint32_t k = LFEC_MIN_CONSTRAINT_LENGTH; k <= LFEC_MAX_CONSTRAINT_LENGTH; k++) {
+        for (uint32_t n = 2; n <= LFEC_MAX_OUTPUTS; n++) {
+            bounded_streams_are_bounded_too(k, n);
+        }
     }
     static_workspaces_serve();
     release_buffers();

@@ -17,9 +17,9 @@ static bool is_unpacked(const trial *t) {
     return (t->flags & LFEC_UNPACKED) != 0;
 }
 
-static lfec_stream *stream_for(const trial *t, uint32_t algorithm, const char *kernel,
+static lfec_stream *stream_for(const trial *t, const lfec_algorithm *algorithm, const char *kernel,
                                size_t spare) {
-    lfec_config config = LFEC_CONFIG(&t->code, algorithm_at(algorithm));
+    lfec_config config = LFEC_CONFIG(&t->code, algorithm);
     config.kernel = kernel;
     config.flags = t->flags;
     config.delay = t->delay;
@@ -99,19 +99,32 @@ static uint8_t *expected_when_clean(const trial *t) {
 static void check_algorithm(const trial *t, uint32_t algorithm) {
     const size_t size = bytes_for(t->bits, is_unpacked(t));
     add_to_case(" | ", algorithm_name(algorithm));
-    lfec_stream *roomy = stream_for(t, algorithm, NULL, 1 + random_below(1U << 18));
+    lfec_stream *roomy = stream_for(t, algorithm_at(algorithm), NULL, 1 + random_below(1U << 18));
     lfec_progress progress;
     CHECK_OK(lfec_stream_push(roomy, t->soft, t->symbols / 2, buffer(1), 1, &progress, NULL));
     CHECK_OK(lfec_stream_reset(roomy));
     const uint8_t *first = decode_whole(t, roomy);
     for (size_t kernel = 0; lfec_kernel_name(kernel) != NULL; kernel++) {
         add_to_case(" ", lfec_kernel_name(kernel));
-        lfec_stream *stream = stream_for(t, algorithm, lfec_kernel_name(kernel), 0);
+        lfec_stream *stream = stream_for(t, algorithm_at(algorithm), lfec_kernel_name(kernel), 0);
         const uint8_t *data = algorithm == AUTO ? decode_whole(t, stream) : first;
         check_chunks(t, stream, data);
         if (t->channel == CLEAN) {
             CHECK(memcmp(data, expected_when_clean(t), size) == 0);
         }
+    }
+}
+
+static void check_bounded(const trial *t) {
+    add_to_case(" | ", "bounded");
+    lfec_stream *viterbi = stream_for(t, &lfec_viterbi, NULL, 0);
+    const uint8_t *expected = decode_whole(t, viterbi);
+    for (size_t kernel = 0; lfec_kernel_name(kernel) != NULL; kernel++) {
+        add_to_case(" ", lfec_kernel_name(kernel));
+        lfec_stream *stream = stream_for(t, &lfec_bounded, lfec_kernel_name(kernel), 0);
+        CHECK(lfec_stream_latency(stream) == lfec_stream_latency(viterbi));
+        CHECK(memcmp(decode_whole(t, stream), expected, bytes_for(t->bits, is_unpacked(t))) == 0);
+        check_chunks(t, stream, expected);
     }
 }
 
@@ -168,6 +181,7 @@ int main(void) {
                 for (uint32_t algorithm = 0; algorithm < ALGORITHMS; algorithm++) {
                     check_algorithm(&t, algorithm);
                 }
+                check_bounded(&t);
                 release_buffers();
             }
         }

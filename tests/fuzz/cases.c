@@ -2,10 +2,10 @@
 #include "fuzz.h"
 
 const struct named_algorithm all_algorithms[ALGORITHM_COUNT] = {
-    {"viterbi", &lfec_viterbi}, {"lazy", &lfec_lazy}, {"auto", &lfec_auto},
-    {"minimal", &lfec_minimal}, {"ma", &lfec_ma},     {"mma", &lfec_mma},
-    {"pma", &lfec_pma},         {"fma", &lfec_fma},   {"astar", &lfec_astar},
-    {"fano", &lfec_fano}};
+    {"viterbi", &lfec_viterbi}, {"lazy", &lfec_lazy},      {"auto", &lfec_auto},
+    {"minimal", &lfec_minimal}, {"ma", &lfec_ma},          {"mma", &lfec_mma},
+    {"pma", &lfec_pma},         {"fma", &lfec_fma},        {"astar", &lfec_astar},
+    {"fano", &lfec_fano},       {"bounded", &lfec_bounded}};
 
 bool is_exact(const lfec_algorithm *algorithm) {
     return algorithm == &lfec_viterbi || algorithm == &lfec_minimal || algorithm == &lfec_astar;

@@ -73,7 +73,7 @@ bool is_exact(const lfec_algorithm *algorithm);
 int8_t *through_any_channel(const uint8_t *coded, size_t count, bool *clean);
 lfec_relay_channel *any_relay_channel(void);
 
-enum { ALGORITHM_COUNT = 10 };
+enum { ALGORITHM_COUNT = 11 };
 extern const struct named_algorithm {
     const char *name;
     const lfec_algorithm *algorithm;

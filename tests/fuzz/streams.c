@@ -28,6 +28,9 @@ static uint64_t constant_bound(const lfec_config *config) {
     if (code->matrix != NULL || (delay == 0 && code->puncture.length != 0)) {
         return UINT64_MAX;
     }
+    if (config->algorithm == &lfec_bounded) {
+        return LFEC_STREAM_SIZE(lfec_bounded, length, n, delay);
+    }
     return config->algorithm == &lfec_viterbi ? LFEC_STREAM_SIZE(lfec_viterbi, length, n, delay)
            : config->algorithm == &lfec_lazy  ? LFEC_STREAM_SIZE(lfec_lazy, length, n, delay)
            : config->algorithm == &lfec_auto  ? LFEC_STREAM_SIZE(lfec_auto, length, n, delay)
@@ -97,6 +100,7 @@ void fuzz_streams(void) {
     }
     config.kernel = "scalar";
     config.trellis = NULL;
+    config.algorithm = config.algorithm == &lfec_bounded ? &lfec_viterbi : config.algorithm;
     job.stream = config.algorithm != &lfec_auto ? open_stream(&config) : NULL;
     if (job.stream != NULL) {
         const stream_output plain = run_stream(&run, false);

@@ -215,6 +215,12 @@ static void run_trial(const lfec_code *code, unsigned signal) {
     choose_shape(&t);
     transmit(&t);
     decode_on_every_kernel(&t, "viterbi", &lfec_viterbi);
+    if (t.is_stream) {
+        static uint8_t expected[MOST_BITS];
+        memcpy(expected, t.data, bytes_of(&t, t.bits));
+        decode_on_every_kernel(&t, "bounded", &lfec_bounded);
+        CHECK(memcmp(t.data, expected, bytes_of(&t, t.bits)) == 0);
+    }
     decode_on_every_kernel(&t, "lazy", &lfec_lazy);
     if (signal <= LIGHT_NOISE) { /* elsewhere, its bits may depend on the CPU */
         decode_on_every_kernel(&t, "auto", &lfec_auto);

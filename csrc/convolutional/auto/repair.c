@@ -38,7 +38,7 @@ void *lfec_repairer_place(lfec_repairer *repairer, lfec_arena *arena, lfec_plan 
     repairer->capacity = capacity;
     repairer->waiting = 0;
     lfec_branches_place(&repairer->search.branches, arena, &plan->reg);
-    plan->intake.frames = lfec_lanes_for(plan);
+    plan->intake.frames = (uint16_t)lfec_lanes_for(plan);
     lfec_survivors_place_tables(&repairer->survivors, arena, plan, plan->intake.frames);
     const lfec_kernel *kernel = repairer->survivors.acs.kernel;
 

@@ -25,7 +25,8 @@ typedef struct lfec_intake {
     uint32_t window;              /* the most steps that it takes at once */
     uint32_t latency;             /* the steps with which it is sure to decide some */
     uint32_t longest_tail_biting; /* such frames of more steps are cut open for it */
-    uint32_t frames;              /* the most that it solves together; 0 for one at a time */
+    uint16_t frames;              /* the most that it solves together; 0 for one at a time */
+    uint16_t kept;                /* with LFEC_KEEPS_STEPS, what that adds to the latency */
 } lfec_intake;
 
 /* What is settled when a decoder is made. Nothing in it changes after `place`. */
@@ -52,7 +53,8 @@ enum {
     LFEC_TAKES_M = 32,
     LFEC_TAKES_MAX_NODES = 64,
     LFEC_TAKES_WORK_LIMIT = 128,
-    LFEC_TAKES_TRELLIS = 256
+    LFEC_TAKES_TRELLIS = 256,
+    LFEC_KEEPS_STEPS = 512 /* see `advance` */
 };
 
 struct lfec_algorithm {
@@ -72,7 +74,10 @@ struct lfec_algorithm {
      * are NULL if the algorithm meets neither. */
     void (*restart)(void *engine);
     /* Decides whole groups from the start of the stretch and returns their steps: all, unless the
-     * end is open. An open stretch has at least the latency. */
+     * end is open. An open stretch has at least the latency.
+     *
+     * With LFEC_KEEPS_STEPS it takes in the whole stretch, which may be empty if closed. The start,
+     * the path and the result are then those of the oldest steps kept, whose fit it adds itself. */
     uint32_t (*advance)(void *engine, lfec_stretch *stretch);
 };
 

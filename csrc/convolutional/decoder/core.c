@@ -96,8 +96,8 @@ lfec_status lfec_core_place(lfec_core *core, lfec_arena *arena) {
     }
     core->engine = core->algorithm->place(plan, arena);
     core->symbols = lfec_arena_take(arena, plan->intake.window, core->code.outputs);
-    core->path =
-        lfec_arena_take(arena, lfec_groups(plan->intake.window), plan->inputs * sizeof *core->path);
+    core->path = lfec_arena_take(arena, lfec_groups(plan->intake.window + plan->intake.kept),
+                                 plan->inputs * sizeof *core->path);
     plan->config = NULL;
     return arena->used == SIZE_MAX ? LFEC_ERROR_MAX_BITS : LFEC_OK;
 }

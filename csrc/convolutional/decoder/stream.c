@@ -94,7 +94,8 @@ uint32_t lfec_stream_delay(const lfec_stream *stream) {
 }
 
 uint32_t lfec_stream_latency(const lfec_stream *stream) {
-    return stream != NULL ? stream->core.plan.intake.latency * stream->core.plan.inputs : 0;
+    const lfec_plan *plan = stream != NULL ? &stream->core.plan : NULL;
+    return plan != NULL ? (plan->intake.latency + plan->intake.kept) * plan->inputs : 0;
 }
 
 /* Returns whether every ready bit has now left. */
@@ -142,26 +143,29 @@ static void gather(lfec_stream *stream) {
     }
 }
 
-static void decide(lfec_stream *stream, int32_t end, const lfec_sink *out) {
+static void decide(lfec_stream *stream, int32_t end) {
     lfec_core *core = &stream->core;
     lfec_stretch stretch = {core->symbols, core->path, steps_held(stream), stream->state, end};
+    const bool keeps = core->plan.intake.kept > 0;
     const uint32_t decided =
-        stretch.steps > 0 ? core->algorithm->advance(core->engine, &stretch) : 0;
+        stretch.steps > 0 || keeps ? core->algorithm->advance(core->engine, &stretch) : 0;
+    const uint32_t taken = (keeps ? stretch.steps : decided) * core->code.outputs;
     const uint32_t before = stream->last_bit, bits = decided * core->plan.inputs;
     core->call.work.fit.ok &= ~(uint32_t)core->call.gave_up & 1U;
     core->call.gave_up = 0;
-    if (end == LFEC_END_OPEN) {
+    if (end == LFEC_END_OPEN && decided > 0) {
         stream->state = lfec_core_state(core, core->path, decided);
     }
-    lfec_core_finish(core, &stretch, decided, out->report != NULL ? &core->call.work.fit : NULL);
+    lfec_core_finish(core, &stretch, decided,
+                     core->call.counting && !keeps ? &core->call.work.fit : NULL);
     if ((core->flags & LFEC_DIFFERENTIAL) != 0 && decided > 0) {
         stream->last_bit = core->path[lfec_groups(bits) - 1] & 1U;
         lfec_path_filter(core->path, bits, before, 3);
     }
     stream->ready = bits;
     stream->written = 0;
-    stream->held -= decided * core->code.outputs;
-    memmove(core->symbols, core->symbols + (size_t)decided * core->code.outputs, stream->held);
+    stream->held -= taken;
+    memmove(core->symbols, core->symbols + taken, stream->held);
 }
 
 bool lfec_stream_catch_up(lfec_stream *stream, const lfec_sink *out) {
@@ -169,7 +173,7 @@ bool lfec_stream_catch_up(lfec_stream *stream, const lfec_sink *out) {
         if (stream->flushing || steps_held(stream) < stream->core.plan.intake.latency) {
             return true;
         }
-        decide(stream, LFEC_END_OPEN, out);
+        decide(stream, LFEC_END_OPEN);
     }
     return false;
 }
@@ -264,7 +268,7 @@ LFEC_NOINLINE lfec_status lfec_stream_read_ending(const lfec_stream *stream,
 bool lfec_stream_finish(lfec_stream *stream, lfec_ending ending, const lfec_sink *out) {
     if (lfec_stream_catch_up(stream, out) && !stream->flushing) {
         stream->core.call.tail = (uint16_t)ending.tail;
-        decide(stream, ending.state, out);
+        decide(stream, ending.state);
         stream->core.call.tail = 0;
         stream->ready -= lfec_min(stream->ready, ending.tail * stream->core.plan.inputs);
         stream->flushing = true;

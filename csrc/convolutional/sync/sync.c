@@ -1,6 +1,7 @@
 /* The public calls: the tracker reads ahead, and the feeder follows with what it has settled. */
 #include <lazyfec/sync.h>
 
+#include "convolutional/decoder/algorithm.h"
 #include "convolutional/decoder/output.h"
 #include "convolutional/sync/feeder.h"
 #include "convolutional/sync/tracker.h"
@@ -52,6 +53,9 @@ static lfec_status check_request(const sync_request *request, lfec_cycle *cycle)
     }
     if (!lfec_cycle_init(cycle, config->code)) {
         return LFEC_ERROR_SYNC_CODE;
+    }
+    if (config->algorithm != NULL && (config->algorithm->abilities & LFEC_KEEPS_STEPS) != 0) {
+        return LFEC_ERROR_BOUNDED;
     }
     const uint32_t lookback = request->settings.lookback;
     return request->settings.variants > ALL_VARIANTS || lookback < LFEC_CHECK_SCRATCH ||

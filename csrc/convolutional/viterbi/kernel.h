@@ -56,8 +56,8 @@ struct lfec_kernel {
     /* Sets the width and the hop, and takes the tables and fills them in unless measuring. */
     void (*place_tables)(lfec_acs *acs, lfec_arena *arena);
     void (*place_scratch)(lfec_acs *acs, lfec_arena *arena);
-    /* Runs every lane, which may be copies of one another. Only a pass's last call may end
-     * part-way through a group. */
+    /* Runs every lane, which may be copies of one another. A call begins a group of the history.
+     * If it ends part-way through one, that ends a hop, and the later bits are 0. */
     void (*forward)(const lfec_acs *acs, lfec_lane *lanes, uint32_t steps);
     /* The same for whole groups, with a lane in each element of a vector; 0 lanes if there is none.
      * No state may be unreachable. */

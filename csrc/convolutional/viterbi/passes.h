@@ -48,6 +48,9 @@ typedef struct lfec_chain {
  * later chain's path stands. */
 void lfec_trace(const lfec_survivors *survivors, lfec_chain *chains, uint32_t count);
 
+/* The same for one chain, whose hop may also be half a group. */
+void lfec_trace_one(const lfec_survivors *survivors, lfec_chain *chain);
+
 /* The state of the code in which a finished chain starts. */
 static inline int32_t lfec_chain_start(const lfec_survivors *survivors, const lfec_chain *chain) {
     return (int32_t)(chain->state & ((1U << survivors->acs.reg->memory) - 1));

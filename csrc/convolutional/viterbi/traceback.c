@@ -147,3 +147,21 @@ void lfec_trace(const lfec_survivors *survivors, lfec_chain *chains, uint32_t co
         }
     }
 }
+
+void lfec_trace_one(const lfec_survivors *survivors, lfec_chain *chain) {
+    enum { HALF = LFEC_GROUP / 2 };
+    const uint32_t width = survivors->acs.width;
+    if (survivors->acs.hop != HALF) {
+        lfec_trace(survivors, chain, 1);
+        return;
+    }
+    trace_part_group(&survivors->acs, chain);
+    for (; chain->steps > 0; chain->steps -= LFEC_GROUP) {
+        const size_t group = chain->steps / LFEC_GROUP - 1;
+        const uint16_t *history = chain->history + (group << width);
+        uint32_t bits = lfec_mirror(history[chain->state] >> HALF, HALF) << width | chain->state;
+        bits |= lfec_mirror(history[bits >> HALF], HALF) << (width + HALF);
+        chain->path[group] = (uint16_t)bits;
+        chain->state = bits >> LFEC_GROUP;
+    }
+}

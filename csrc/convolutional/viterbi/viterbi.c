@@ -42,7 +42,7 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     plan->intake.window = plan->intake.longest_tail_biting = window_for(plan);
     plan->intake.latency = plan->pace.block + plan->pace.delay;
     engine->plan = plan;
-    plan->intake.frames = lfec_lanes_for(plan);
+    plan->intake.frames = (uint16_t)lfec_lanes_for(plan);
     lfec_survivors_place_tables(&engine->survivors, arena, plan, plan->intake.frames);
     lfec_survivors_place_scratch(&engine->survivors, arena, plan->intake.window);
     return placed;

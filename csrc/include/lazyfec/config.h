@@ -13,6 +13,9 @@ typedef struct lfec_algorithm lfec_algorithm;
 
 /* Exact maximum likelihood. The same bits on every CPU, ties included. */
 extern const lfec_algorithm lfec_viterbi;
+/* For streams in real time: lfec_viterbi's bits and latency, with its work spread evenly over the
+ * pushes. It takes codes given by taps. */
+extern const lfec_algorithm lfec_bounded;
 /* Best-first search in fixed memory, close to maximum likelihood. The same bits on every CPU. */
 extern const lfec_algorithm lfec_lazy;
 /* The fastest. It corrects fewer hard errors than half the free distance, and loses at most 1.10

@@ -37,8 +37,8 @@
     LFEC_MINIMAL_(inputs, outputs, (1ULL << LFEC_MAX_(edge_bits, 2)),                              \
                   ((max_bits) / (inputs) + 32ULL))
 
-/* `delay` is the config's. For its default, give 0 if the code is not punctured, and
- * LFEC_PUNCTURED_DELAY if it is. */
+/* `algorithm` may be lfec_bounded too. `delay` is the config's. For its default, give 0 if the code
+ * is not punctured, and LFEC_PUNCTURED_DELAY if it is. */
 #define LFEC_STREAM_SIZE(algorithm, constraint_length, outputs, delay)                             \
     LFEC_STREAM_##algorithm##_(                                                                    \
         constraint_length, outputs,                                                                \
@@ -61,6 +61,7 @@
 #define LFEC_ENGINE_ (48 + 10 * sizeof(void *))
 #define LFEC_SEARCH_MORE_ (176 + 6 * sizeof(void *))
 #define LFEC_AUTO_MORE_ (LFEC_LANES_ > 1 ? 1800 : 192) /* and the search's too */
+#define LFEC_BOUNDED_MORE_ 24
 #define LFEC_ASTAR_MORE_ 1280
 #define LFEC_FANO_MORE_ 1120
 #define LFEC_MATRIX_MORE_ 256
@@ -168,6 +169,8 @@
 #define LFEC_FRAMES_lfec_viterbi_(K, n, w) LFEC_VITERBI_(K, n, LFEC_MAX_(w, LFEC_BATCH_(K, w)))
 #define LFEC_STREAM_lfec_viterbi_(K, n, w, punctured)                                              \
     LFEC_VITERBI_(K, n, (w) + LFEC_AHEAD_(K, LFEC_SLICE_STEPS_))
+#define LFEC_STREAM_lfec_bounded_(K, n, w, punctured)                                              \
+    (LFEC_CORE_(n, (w) + 16) + LFEC_BOUNDED_MORE_ + LFEC_SURVIVORS_(K, n, w, LFEC_FEW_))
 #define LFEC_FRAMES_lfec_lazy_(K, n, w) LFEC_LAZY_(K, n, LFEC_SPAN_(K), LFEC_SPAN_(K))
 #define LFEC_STREAM_lfec_lazy_(K, n, w, punctured) LFEC_LAZY_(K, n, (w) + 16, LFEC_RING_((w) + 16))
 #define LFEC_FRAMES_lfec_fano_(K, n, w) (LFEC_CORE_(n, w) + LFEC_FANO_MORE_)

@@ -69,7 +69,8 @@ enum {
     LFEC_ERROR_PART_FRAME = 54,
     LFEC_ERROR_UNCORRECTABLE = 55,
     LFEC_ERROR_FRAMING = 56,
-    LFEC_ERROR_PAYLOAD = 57
+    LFEC_ERROR_PAYLOAD = 57,
+    LFEC_ERROR_BOUNDED = 58
 };
 
 /* One sentence that names the cause and what would fit. Never NULL. */

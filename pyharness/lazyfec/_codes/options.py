@@ -21,7 +21,7 @@ _STREAM_TERMINATIONS = {name: TERMINATIONS[name] for name in ("zero", "truncated
 
 SECTIONED_ALGORITHMS = ("mma", "pma", "fma")  # these count the states of each section
 M_ALGORITHMS = ("ma", *SECTIONED_ALGORITHMS)
-_NAMES = ("auto", "viterbi", "lazy", "minimal", *M_ALGORITHMS, "astar", "fano")
+_NAMES = ("auto", "viterbi", "lazy", "minimal", *M_ALGORITHMS, "astar", "fano", "bounded")
 _list_setting = partial(Setting, algorithms=_NAMES, streams=False, in_config=False)
 CATALOGUE = Catalogue(
     "lfec_",

@@ -68,7 +68,7 @@ def suitable_algorithms(config: Any, *, stream: bool, ends: Any = None) -> list[
 def refusal(status: int, given: str, config: Any, *, stream: bool, ends: Any = None) -> ValueError:
     """Describe a refusal, with the algorithms that would work if it is the algorithm's."""
     error = failure(status, given)
-    if status not in _UNSUITED:
+    if status not in _UNSUITED and (stream or status != lib.LFEC_ERROR_BOUNDED):
         return error
     names = suitable_algorithms(config, stream=stream, ends=ends)
     case = "as a stream" if stream else "and termination"

@@ -36,7 +36,8 @@ class StreamDecoder:
 
     Args:
         code: The code that was sent.
-        algorithm: "auto", "viterbi", "lazy", "minimal", "ma", "mma", "pma" or "fma".
+        algorithm: "auto", "viterbi", "lazy", "minimal", "ma", "mma", "pma", "fma", or "bounded",
+            which gives the bits of "viterbi" with its work spread evenly over the pushes.
         sync: Whether to find and follow the alignment, or the only variants to try in doing so.
         differential: Whether each bit is output XOR the one before.
         delay: The least look-ahead in steps; by default it follows from the code.

@@ -183,8 +183,9 @@ static void load_metrics(const lfec_acs *acs, const lfec_lane *lane) {
     const pair *given = (const pair *)lane->metrics, level = p_splat(tables->level);
     const pair most = p_splat((INT16_MAX - tables->level) / UNIT);
     pair *metrics = acs->scratch, *tags = metrics + TAG_SET * words;
+    const uint32_t newest = tag_of(1, width) << 16; /* in which a word's two states differ */
     for (size_t i = 0; i < words; i++) {
-        const uint32_t tag = tag_of(2 * i, width) | tag_of(2 * i + 1, width) << 16;
+        const uint32_t tag = tag_of(2 * i, width) * 0x10001U + newest;
         tags[i] = (pair)tag;
         metrics[i] = __sadd16((pair)((uint32_t)p_min(given[i], most) * UNIT | tag), level);
     }

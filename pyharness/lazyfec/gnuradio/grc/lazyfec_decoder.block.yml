@@ -12,7 +12,7 @@ parameters:
     label: Algorithm
     dtype: enum
     default: auto
-    options: [auto, viterbi, lazy, minimal, ma, mma, pma, fma]
+    options: [auto, viterbi, lazy, minimal, ma, mma, pma, fma, bounded]
 -   id: m
     label: States Kept
     dtype: int

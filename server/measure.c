@@ -43,6 +43,9 @@ void lfec_measure(job *task, measured_call *call, void *context) {
     uint32_t (*clock)(void) = lfec_counter_sees_wraps() ? lfec_embedder.read_milliseconds : NULL;
     counter_readings readings;
     uint64_t count = 0, empty = UINT64_MAX;
+    if (!lfec_stack_has_gap()) {
+        return; /* The gap would step over the guard, and leave no trace. */
+    }
     lfec_job_announce_running();
 
     mask_interrupts(1);

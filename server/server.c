@@ -71,8 +71,8 @@ static job_result dispatch(uint8_t family_number, job *task) {
 }
 
 /* Gives RESULT_OK unless something has spoilt the handler's reply. */
-static job_result find_fault(const job *task, bool had_stack) {
-    if (!had_stack || lfec_stack_overflowed()) {
+static job_result find_fault(const job *task) {
+    if (lfec_stack_overflowed()) {
         if (lfec_embedder.stack_overflowed) {
             lfec_embedder.stack_overflowed();
         }
@@ -88,10 +88,10 @@ static job_result find_fault(const job *task, bool had_stack) {
 static void run(const packet_header *request, field_reader body) {
     job task = {request->kind, false, body, {server.reply + HEADER_BYTES, MAX_BODY, false}};
     server.current = *request;
-    const bool has_stack = lfec_stack_guard();
-    job_result result = has_stack ? dispatch(request->family, &task) : RESULT_OK;
+    lfec_stack_guard();
+    job_result result = lfec_stack_has_gap() ? dispatch(request->family, &task) : RESULT_OK;
     size_t length = MAX_BODY - task.reply.left;
-    const job_result fault = find_fault(&task, has_stack);
+    const job_result fault = find_fault(&task);
     if (fault != RESULT_OK) {
         result = fault;
         length = 0;

@@ -3,10 +3,11 @@
 #include "compiler.h"
 #include "job.h"
 
-enum { GUARD_WORDS = 4 };
+enum { GUARD_WORDS = 4, FRAMES_AROUND_GAP = 128 };
 
 static const uint32_t paint = 0xC5A3E97DU;
 static volatile uint32_t *stack_floor; /* NULL if this request's stack is not known */
+static bool exhausted;
 
 SERVER_NOINLINE uintptr_t lfec_stack_pointer(void) {
 #if defined(__GNUC__)
@@ -31,23 +32,28 @@ SERVER_UNSANITIZED static uintptr_t end_of_paint(uintptr_t top) {
     return (uintptr_t)word;
 }
 
-bool lfec_stack_guard(void) {
-    const uintptr_t lowest = (uintptr_t)lfec_embedder.stack, room = lfec_stack_pointer() - lowest;
+void lfec_stack_guard(void) {
+    const uintptr_t lowest = (uintptr_t)lfec_embedder.stack;
     stack_floor = NULL;
-    if (!lfec_embedder.stack || room >= lfec_embedder.stack_size) {
-        return true;
+    exhausted = false;
+    if (lfec_embedder.stack && lfec_stack_pointer() - lowest < lfec_embedder.stack_size) {
+        stack_floor = (void *)((uint8_t *)lfec_embedder.stack + (0 - lowest) % sizeof paint);
+        if (lfec_stack_has_gap()) {
+            paint_words(stack_floor, (uintptr_t)(stack_floor + GUARD_WORDS));
+        }
     }
-    if (room < STACK_GAP + (GUARD_WORDS + 1) * sizeof paint) {
-        return false;
-    }
-    stack_floor = (void *)((uint8_t *)lfec_embedder.stack + (0 - lowest) % sizeof paint);
-    paint_words(stack_floor, (uintptr_t)(stack_floor + GUARD_WORDS));
-    return true;
+}
+
+bool lfec_stack_has_gap(void) {
+    const uintptr_t needed = GUARD_WORDS * sizeof paint + STACK_GAP + FRAMES_AROUND_GAP;
+    exhausted =
+        exhausted || (stack_floor && lfec_stack_pointer() < (uintptr_t)stack_floor + needed);
+    return !exhausted;
 }
 
 bool lfec_stack_overflowed(void) {
     const uintptr_t top = (uintptr_t)stack_floor + GUARD_WORDS * sizeof paint;
-    return stack_floor && end_of_paint(top) < top;
+    return exhausted || (stack_floor && end_of_paint(top) < top);
 }
 
 void lfec_stack_paint(uintptr_t top) {

@@ -18,8 +18,10 @@ enum { STACK_GAP = 160 };
 /* The caller's. */
 uintptr_t lfec_stack_pointer(void);
 
-/* Begins a request by painting the stack's lowest words. Fails if the caller is too near them. */
-bool lfec_stack_guard(void);
+/* Begins a request by painting the stack's lowest words. */
+void lfec_stack_guard(void);
+/* Whether the caller can go a gap deeper. If not, the request counts as having overflowed. */
+bool lfec_stack_has_gap(void);
 bool lfec_stack_overflowed(void);
 
 /* `top` is at least STACK_GAP below the caller. */

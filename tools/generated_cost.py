@@ -83,7 +83,7 @@ def measure(row: Row, frames: Mapping[int, int]) -> Figures:
                 raise RuntimeError(f"{row} gave other bits than on the host, at {level} dB")
             spent = model.instructions - before if model else int(np.sum(decoder.report.count))
             costs[level] = spent / sent.bits.size
-            stack = max(stack, decoder.report.stack_bytes)
+            stack = max(stack, decoder.report.stack_bytes or 0)
     return Figures(flash_bytes(machine), decoder.report.workspace_bytes, stack, costs)
 
 

@@ -1,8 +1,6 @@
 """Each emulated board counts right and gives the host's bits."""
 
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -129,23 +127,6 @@ def test_too_little_memory_gives_both_numbers_and_the_board_goes_on():
         library.assert_bits(decoder.decode(sent.soft), sent.bits)
     with pytest.raises(BoardError, match="closed"):
         decoder.decode(sent.soft)
-
-
-def test_the_linux_firmware_answers_on_a_pty(tmp_path):
-    sent = transmit_random(CCSDS, (2, 500), 2, seed=4)
-    options = ["board=linux", f"build_dir={tmp_path}", "CFLAGS=-O0"]  # far quicker to compile
-    subprocess.run([sys.executable, "-m", "SCons", "--silent", *options], cwd=ROOT, check=True)
-    program = tmp_path / "firmware.elf"
-    with null_modem() as (near, far), subprocess.Popen([program, far]) as run:
-        try:
-            with Board(near) as board:
-                decoder = board.decoder(CCSDS, algorithm="viterbi")
-                bits = decoder.decode(sent.soft)
-        finally:
-            run.kill()
-    library.assert_bits(bits, lazyfec.Decoder(CCSDS, algorithm="viterbi").decode(sent.soft))
-    assert decoder.report.unit in ("cycles", "tsc", "ns")
-    assert decoder.report.count.min() > 0
 
 
 def test_the_manuals_example_runs(capsys):

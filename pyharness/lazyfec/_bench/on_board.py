@@ -13,6 +13,7 @@ from lazyfec.boards import _cycles
 from lazyfec.boards._board import Board
 from lazyfec.boards._errors import BoardError
 from lazyfec.boards._qemu import SCHEME, Machine, find_machine
+from lazyfec.boards._session import deepest
 
 # A stream's worst case is that of its dearest stretch of about this many bits.
 STRETCH_BITS = 2048
@@ -68,7 +69,7 @@ class Bench:
             unit=self.board.description.unit,
             modelled_cycles_per_bit=None if cycles is None else cycles / size,
             workspace_bytes=run.reports[0].workspace_bytes,
-            stack_bytes=max(report.stack_bytes for report in run.reports),
+            stack_bytes=deepest(report.stack_bytes for report in run.reports),
             conditions=self.board.description.conditions or None,
             **findings(run, load, algorithm, sum(costs)),
         )

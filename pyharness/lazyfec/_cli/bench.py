@@ -38,6 +38,7 @@ class _Sweep(NamedTuple):
     loads: list[Workload]
     kernel: Optional[str]
     as_json: bool
+    by_default: bool  # whether the user named no algorithm
     only_what_fits: bool
     goal: Optional[str]  # of generated decoders, which then run in place of the library's
 
@@ -67,7 +68,7 @@ def _columns(row: Measurement, on_board: bool) -> dict[str, str]:
     else:
         columns |= {"flash\nbytes": str(row.flash_bytes), "state\nbytes": str(row.workspace_bytes)}
     if on_board:
-        columns["stack\nbytes"] = str(row.stack_bytes)
+        columns["stack\nbytes"] = "-" if row.stack_bytes is None else str(row.stack_bytes)
     verdict = {None: "-", True: "yes", False: "[bold red]NO[/]"}[row.matches_host]
     if on_board or row.kernel is not None:
         columns["bits as\nhost's" if on_board else "bits as\nscalar's"] = verdict
@@ -162,11 +163,12 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
     # Loaded on use, so that the other commands start quickly.
     from rich.markup import escape
 
-    from lazyfec.boards._errors import BoardError, BoardMemoryError
+    from lazyfec.boards._errors import BoardError, BoardLacksError, BoardMemoryError
 
     rows: list[Measurement] = []
     faults: list[str] = []
     too_large: dict[str, str] = {}
+    lacking: dict[str, str] = {}
     try:
         with ExitStack() as resources:
             for algorithm, bench in _benches(sweep, name, timeout, resources):
@@ -175,6 +177,8 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
                 try:
                     for sent in sweep.loads:
                         rows.append(bench.measure(sent, algorithm, kernel=sweep.kernel))
+                except BoardLacksError as error:
+                    lacking[algorithm] = str(error)
                 except BoardMemoryError as error:
                     advice = "" if sent.is_stream else " (try --stream or a lower --frame-bits)"
                     too_large[algorithm] = f"{error}{advice}"
@@ -182,7 +186,7 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
         faults.append(str(error))
     if rows:
         about = bench.board.description
-        place = name if about.unit == "instructions" else f"{about.board} at {name}"
+        place = f"{about.board} at {name}" if about.board and about.unit != "instructions" else name
         details = ", ".join(filter(None, (about.target, about.compiler, about.conditions)))
         _print(sweep, rows, escape(f"{place} ({details})"))
     if rows and sweep.only_what_fits:
@@ -190,6 +194,11 @@ def _bench_board(sweep: _Sweep, name: str, timeout: float) -> None:
             _leave_out(algorithm, reason)
     else:
         faults[:0] = too_large.values()
+    if rows and sweep.by_default:
+        for algorithm in lacking:
+            _leave_out(algorithm, "the board's firmware lacks it")
+    else:
+        faults[:0] = list(lacking.values())[:1]  # Each lists all that the board has.
     if faults:
         raise ValueError("; ".join(faults))
 
@@ -260,7 +269,7 @@ def bench(
         loads = [GeneratedLoad.like(load, goal, name) for load in loads]
     only_what_fits = algorithm is None and (kind.tries_defaults or generated)
     algorithms = _usable(algorithms, loads[0], only_what_fits)
-    sweep = _Sweep(algorithms, loads, kernel, as_json, only_what_fits, goal)
+    sweep = _Sweep(algorithms, loads, kernel, as_json, algorithm is None, only_what_fits, goal)
     if name is None:
         _bench_host(sweep)
     else:

@@ -35,13 +35,13 @@ class Costs:
     Attributes:
         count: Per frame, the cost. In a stream, that of the whole push or flush.
         unit: What `count` is in: "cycles", "instructions", "tsc" or "ns".
-        stack_bytes: The deepest stack.
+        stack_bytes: The deepest stack, or None if the board does not measure it.
         workspace_bytes: The decoder's memory.
     """
 
     count: Any
     unit: str
-    stack_bytes: int
+    stack_bytes: int | None
     workspace_bytes: int
 
 

@@ -17,7 +17,8 @@ class Description:
     """A board and its firmware.
 
     Attributes:
-        board: The board that the firmware was built for.
+        board: The board that the firmware was built for. An embedded server may leave this,
+            the target and the flags empty.
         target: Its CPU target.
         compiler: What built the firmware.
         flags: The compiler's flags, cut short if they are long.

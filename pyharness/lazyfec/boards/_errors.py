@@ -11,3 +11,7 @@ class SessionLostError(BoardError):
 
 class BoardMemoryError(BoardError):
     """The job does not fit. The board is still fit for others."""
+
+
+class BoardLacksError(BoardError):
+    """The board's server was built without this decoder. It is still fit for others."""

@@ -16,7 +16,7 @@ from lazyfec.boards._errors import BoardError, SessionLostError
 from lazyfec.boards._firmware import DECODER_ALONE, Generated
 from lazyfec.boards._packets import Fields, Message
 from lazyfec.boards._qemu import Machine
-from lazyfec.boards._session import Cost, Session
+from lazyfec.boards._session import Cost, Session, deepest
 
 _FAMILY = 4
 
@@ -79,7 +79,7 @@ class BoardDecoder:
         self.report = Costs(
             count=counts if self._bits else counts.sum(),
             unit=self._session.description.unit,
-            stack_bytes=max(cost.stack_bytes for cost in costs),
+            stack_bytes=deepest(cost.stack_bytes for cost in costs),
             workspace_bytes=self._state_bytes,
         )
         return bits

@@ -17,7 +17,7 @@ from lazyfec._families.registry import wire_of
 from lazyfec._families.wire import Call, pack, pack_text, packed_size
 from lazyfec.boards._errors import BoardError, SessionLostError
 from lazyfec.boards._packets import Fields, Message
-from lazyfec.boards._session import Cost, Session
+from lazyfec.boards._session import Cost, Session, deepest
 
 
 class _RefusedError(Exception):
@@ -96,7 +96,7 @@ class RemoteJob(Job):
         self._costs = wire.Costs(
             count=counts.sum() if batch is None else counts.reshape(batch)[()],
             unit=self._session.description.unit,
-            stack_bytes=max((cost.stack_bytes for cost in costs), default=0),
+            stack_bytes=deepest(cost.stack_bytes for cost in costs),
             workspace_bytes=self.workspace_bytes,
         )
 

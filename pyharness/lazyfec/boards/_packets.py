@@ -31,6 +31,8 @@ class Result(IntEnum):
     NO_DECODER = 7
     UNKNOWN_ALGORITHM = 8
     UNKNOWN_SETTING = 9
+    STACK_OVERFLOW = 10
+    BAD_COUNTER = 11
 
 
 class Message(NamedTuple):

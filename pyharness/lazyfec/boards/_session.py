@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
 from lazyfec._base.exclusive import Exclusive
 from lazyfec._families.wire import pack
 from lazyfec.boards._description import COUNTERS, Description, counting
-from lazyfec.boards._errors import BoardError, BoardMemoryError, SessionLostError
+from lazyfec.boards._errors import BoardError, SessionLostError
 from lazyfec.boards._link import Link
 from lazyfec.boards._packets import Fields, Message, Result
+from lazyfec.boards._refusals import refusal
 
 _HELLO, _WRITE, _READ, _CALIBRATE = (Message(0, kind) for kind in (1, 2, 3, 4))
 
@@ -19,13 +21,10 @@ _PIECE_BYTES = 500
 _ATTEMPTS = 3
 _SLOWEST_SECONDS_PER_ITERATION = 1e-6
 
-_REFUSALS: dict[int, str] = {
-    Result.UNKNOWN_MESSAGE: "its firmware lacks this kind of decoder: flash this release's",
-    Result.UNKNOWN_ALGORITHM: "its firmware lacks this algorithm: flash this release's",
-    Result.UNKNOWN_SETTING: "its firmware lacks one of the settings: flash this release's",
-    Result.MALFORMED: "it found the request malformed",
-    Result.NO_DECODER: "it has no such decoder configured",
-}
+_UNMEASURED = 0xFFFFFFFF
+_NOTES = {1: "interrupts not masked", 2: "built without optimisation"}
+# The board's clock may be this much faster than it says.
+_CLOCK_TOLERANCE = 1.05
 
 _Value = TypeVar("_Value")
 
@@ -35,7 +34,13 @@ class Cost(NamedTuple):
 
     status: int
     units: int
-    stack_bytes: int
+    stack_bytes: int | None
+
+
+def deepest(stacks: Iterable[int | None]) -> int | None:
+    """Give the most stack of several calls, or None if any went unmeasured."""
+    figures = [0, *stacks]
+    return None if None in figures else max(figure or 0 for figure in figures)
 
 
 class Session:
@@ -60,8 +65,15 @@ class Session:
         _, memory, _, number, _, hz = reply.integers("HIIBBI")
         board, target, compiler, flags, version = (reply.text() for _ in range(5))
         conditions = "" if reply.exhausted else reply.text()
+        self._unseen_wrap, notes = (0, 0) if reply.exhausted else reply.integers("QB")
+        noted = (text for bit, text in _NOTES.items() if notes & bit)
+        conditions = ", ".join(filter(None, (conditions, *noted)))
         counter = COUNTERS.get(number, f"number {number}")
         unit, self._per_tick = counting(counter, hz, self._icount_shift)
+        if self._unseen_wrap and not hz:
+            raise BoardError(
+                f"{self.name} has a counter that wraps, so it must give its counter_hz"
+            )
         self._lost = False
         return Description(
             board, target, compiler, flags, version, memory, counter, hz or None, unit, conditions
@@ -71,21 +83,18 @@ class Session:
         """Have a request carried out. `job` names it in error messages."""
         if self.closed:
             raise BoardError(f"{self.name} is closed: open a new Board")
+        start = time.perf_counter()
         reply = self._link.exchange(message, body, busy_seconds)
+        self._last_seconds = time.perf_counter() - start
         fields = Fields(reply.body)
         if reply.result == Result.OK:
             return fields
         if reply.result == Result.NO_SESSION:
             self.owner, self._lost = None, True
             raise SessionLostError(f"{self.name} was reset, or another program took it over")
-        if reply.result == Result.NO_MEMORY:
-            needed, available = fields.integers("QQ")
-            raise BoardMemoryError(
-                f"too little memory for {job}: it needs {needed} bytes "
-                f"and {self.name} has {available}"
-            )
-        reason = _REFUSALS.get(reply.result, f"result {reply.result}")
-        raise BoardError(f"{self.name} refused {job}: {reason}")
+        if reply.result == Result.STACK_OVERFLOW:
+            self.owner = None
+        raise refusal(self.name, job, reply.result, fields)
 
     def drop_decoder(self) -> None:
         """Start a new session, in which all of the board's memory is free."""
@@ -124,11 +133,23 @@ class Session:
         return b"".join(self.request(_READ, piece, "a read").blob() for piece in pieces)
 
     def cost(self, reply: Fields) -> Cost:
-        """Read the measurement that begins a reply."""
+        """Read the measurement that begins the last reply."""
         status, ticks, empty, stack = reply.integers("iQII")
+        self._rule_out_a_wrap(ticks)
         # Rounding each by itself makes instructions exact. A real clock's jitter can reverse them.
         units = round(ticks * self._per_tick) - round(empty * self._per_tick)
-        return Cost(status, max(units, 0), stack)
+        return Cost(status, max(units, 0), None if stack == _UNMEASURED else stack)
+
+    def _rule_out_a_wrap(self, ticks: int) -> None:
+        """Where the board cannot see a wrap, its reply must have come too soon for one."""
+        hz, wrap = self.description.counter_hz or 0, self._unseen_wrap
+        if wrap and self._last_seconds * hz * _CLOCK_TOLERANCE >= ticks + wrap:
+            raise BoardError(
+                f"the counter of {self.name} wraps every {1000 * wrap / hz:.5g} ms, and a call's "
+                f"reply took {1000 * self._last_seconds:.5g} ms, so the count may be short: "
+                "give the server read_milliseconds and no mask_interrupts, or a counter that lasts "
+                "longer"
+            )
 
     def time_loop(self, iterations: int) -> tuple[int, int]:
         """Give the cost of a loop, and its length in instructions or 0 if that is not known."""

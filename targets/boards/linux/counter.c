@@ -13,7 +13,8 @@ static uint64_t now(void) {
     return __builtin_ia32_rdtsc();
 }
 
-void counter_choose(void) {
+void counter_choose(int core) {
+    (void)core;
     port_counter.kind = COUNTER_TSC;
 }
 
@@ -38,7 +39,7 @@ static uint64_t now(void) {
     return (uint64_t)time.tv_sec * NANOSECONDS_PER_SECOND + (uint64_t)time.tv_nsec;
 }
 
-void counter_choose(void) {
+void counter_choose(int core) {
     /* Pinned, because an event that shares its hardware with others misses cycles. */
     struct perf_event_attr event = {.type = PERF_TYPE_HARDWARE,
                                     .size = sizeof event,
@@ -46,7 +47,8 @@ void counter_choose(void) {
                                     .pinned = 1,
                                     .exclude_kernel = 1,
                                     .exclude_hv = 1};
-    perf_cycles = (int)syscall(SYS_perf_event_open, &event, 0, -1, -1, 0);
+    /* Big and little cores have different counting units, so the core is named. */
+    perf_cycles = (int)syscall(SYS_perf_event_open, &event, 0, core, -1, 0);
     port_counter.kind = COUNTER_CYCLES;
     uint64_t first = now();
     if (now() == first) {

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import unicorn
+from unicorn import riscv_const
 
 import lazyfec
 from lazyfec.boards import Board
@@ -123,3 +124,11 @@ def test_mcycle_is_started_and_its_wraps_are_counted(inhibit):
     )
     with Board(chip) as board:
         assert board._session.time_loop(1)[0] == cycles
+
+
+def test_a_risc_v_restarts_after_a_trap():
+    with Board(chip := rv32()) as board:
+        chip.cpu.reg_write(riscv_const.UC_RISCV_REG_SP, 0)
+        assert chip.cpu.reg_read(riscv_const.UC_RISCV_REG_MTVEC) == chip.symbols["reset_handler"]
+        chip.resume_at = chip.symbols["port_reset"]
+        assert_decodes(board)

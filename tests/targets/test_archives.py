@@ -35,14 +35,15 @@ PROGRAM = """
 """
 
 
-def symbols(build, binary):
+def symbols(build, *binaries):
     """Each symbol's name, nm's letter for its kind, and its section."""
-    rows = [line.split("|") for line in build.binutil("nm", "--format=sysv", binary).splitlines()]
+    listing = build.binutil("nm", "--format=sysv", *binaries)
+    rows = [line.split("|") for line in listing.splitlines()]
     return [(row[0].strip(), row[2].strip(), row[6].strip()) for row in rows if len(row) == 7]
 
 
-def exported(build, binary):
-    return {name for name, kind, _ in symbols(build, binary) if kind.isupper() and kind != "U"}
+def exported(build, *binaries):
+    return {name for name, kind, _ in symbols(build, *binaries) if kind.isupper() and kind != "U"}
 
 
 def foreign_needs(build, binary):
@@ -124,6 +125,6 @@ def test_a_firmware_links_only_what_it_names(build, algorithm, unwanted, tmp_pat
     assert (algorithm or "lfec_encode") in linked
     for folder in unwanted:
         objects = (build.folder / "obj/convolutional" / folder).rglob("*.o")
-        names = {name for path in objects for name in exported(build, path) if "lfec_" in name}
+        names = {name for name in exported(build, *objects) if "lfec_" in name}
         assert names
         assert linked & names == set()

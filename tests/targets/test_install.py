@@ -72,7 +72,7 @@ def test_the_host_library_is_staged_under_destdir(tmp_path, monkeypatch, bench):
         "install",
         f"build_dir={tmp_path / 'build'}",
         f"prefix={tmp_path / 'final'}",
-        "CFLAGS=-O0 -DLFEC_NO_HINTS",
+        "CFLAGS=-O0",  # as in test_packaging.py, so that a compiler cache has the objects
     )
     assert not (tmp_path / "final").exists()
     staged = f"{tmp_path}/stage{tmp_path}/final"

@@ -19,6 +19,7 @@ C_FLAGS = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-O1"]
 INCLUDES = [f"-I{ROOT / 'csrc/include'}", f"-I{ROOT / 'csrc'}"]
 BARE_METAL = ROOT / "examples/bare_metal"
 SEMIHOSTING = ["-display", "none", "-monitor", "none", "-serial", "none", "-semihosting", "-kernel"]
+COMPILER_OPTIONS = ("--specs", "-D", "-I", "-O", "-Wno-", "-f")
 TIMEOUT_SECONDS = 300
 
 
@@ -89,7 +90,14 @@ class Build:
         run(*shlex.split(self.target.compiler), *self.target.flags, *C_FLAGS, *INCLUDES, *arguments)
 
     def link(self, program: Path, *arguments: str | Path) -> Path:
-        self.cc(*startup_flags(self.emulator), *arguments, self.archive, "-lm", "-o", program)
+        """Each source is compiled alone, so that a compiler cache keeps those that are shared."""
+        inputs = [*startup_flags(self.emulator), *arguments]
+        options = [each for each in inputs if str(each).startswith(COMPILER_OPTIONS)]
+        for index, each in enumerate(inputs):
+            if str(each).endswith(".c"):
+                inputs[index] = f"{program}-{index}.o"
+                self.cc(*options, "-c", each, "-o", inputs[index])
+        self.cc(*inputs, self.archive, "-lm", "-o", program)
         return program
 
     def emulate(self, program: Path) -> str:

@@ -8,6 +8,7 @@ from cross.builds import ROOT, run
 from lazyfec.boards import Board
 from lazyfec.boards._qemu import Machine, emulate, find_machine
 from support.boards import shared_cache  # noqa: F401
+from support.manual import blocks
 
 NS_PER_INSTRUCTION = 128
 TICK_SHARE = 0.002  # The interrupt takes under 16 of the 7812 instructions in a millisecond.
@@ -46,6 +47,12 @@ def test_three_algorithms_fit_in_64_kb_and_no_other_is_linked(built, program):
         "lfec_cck_init",
         "lfec_relay_init",
     }
+
+
+def test_the_porting_guide_begins_with_the_example():
+    shown = blocks(ROOT / "docs/porting.md", "C")[0]
+    assert "lfec_server_poll" in shown
+    assert (ROOT / "examples/embedded_server/main.c").read_text().endswith(shown)
 
 
 @pytest.mark.parametrize("form", ["--code ccsds --frame-bits 512", "--code gsm --stream"])

@@ -99,7 +99,8 @@ const char *lfec_status_message(lfec_status status) {
     case LFEC_ERROR_M:
         return "ma, mma, pma and fma need an m of at least 1, and no other algorithm takes one";
     case LFEC_ERROR_SETTING:
-        return "a setting belongs to another algorithm: max_nodes to astar, work_limit to fano, "
+        return "a setting belongs to another algorithm: max_nodes to astar, work_limit to frames "
+               "of fano, viterbi, lazy and auto, "
                "and an exported trellis to auto, minimal, mma, pma and fma";
     case LFEC_ERROR_TRELLIS:
         return "the exported trellis is damaged, or is of another code or a later release; export "

@@ -43,6 +43,28 @@ def test_a_setting_that_the_firmware_lacks_is_refused(board, monkeypatch):
         board.stream_decoder(CCSDS, algorithm="viterbi", delay=40)
 
 
+def test_a_limit_on_passes_reaches_the_board(board, rng):
+    lte, noise = lazyfec.Code.named("lte"), rng.integers(-128, 128, (6, 120), dtype="int8")
+    options = {"algorithm": "viterbi", "termination": "tail-biting", "work_limit": 4}
+    there, here = board.decoder(lte, **options), lazyfec.Decoder(lte, **options)
+    library.assert_bits(there.decode(noise), here.decode(noise))
+    library.assert_bits(there.report.ok, here.report.ok)
+    assert not here.report.ok.all()
+
+
+def test_firmware_whose_algorithm_refuses_a_setting_is_said_to_lack_it(board, monkeypatch):
+    """Release 0.1.0 answers a limit for viterbi as this one answers a limit for minimal."""
+    configuration = ConvolutionalWire.configuration
+
+    def as_minimal(wire, *arguments):
+        kind, upload, body = configuration(wire, *arguments)
+        return kind, upload, body.replace(b"viterbi", b"minimal")
+
+    monkeypatch.setattr(ConvolutionalWire, "configuration", as_minimal)
+    with pytest.raises(BoardError, match="lacks one of the settings: flash"):
+        board.decoder(CCSDS, algorithm="viterbi", work_limit=2).decode(SOFT)
+
+
 def test_a_board_takes_the_keywords_of_the_host_and_no_others(board):
     on_board = inspect.signature(board.decoder).parameters
     assert {*inspect.signature(lazyfec.Decoder).parameters} - {*on_board} == {"_backend"}

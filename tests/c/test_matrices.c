@@ -162,7 +162,7 @@ static void unsuitable_algorithms_are_refused(void) {
         {LFEC_CONFIG(matrix, &lfec_fano), LFEC_ERROR_NEEDS_TAPS},
         {LFEC_CONFIG(matrix, &lfec_mma), LFEC_ERROR_M},
         {{taps, &lfec_viterbi, .m = 4}, LFEC_ERROR_M},
-        {{taps, &lfec_viterbi, .work_limit = 4}, LFEC_ERROR_SETTING},
+        {{taps, &lfec_minimal, .work_limit = 4}, LFEC_ERROR_SETTING},
         {{taps, &lfec_fano, .max_nodes = 4}, LFEC_ERROR_SETTING},
         {{taps, &lfec_fano, .termination = LFEC_TAIL_BITING}, LFEC_ERROR_ENDS},
     };

@@ -146,6 +146,9 @@ static void bad_configs(uint32_t algorithm) {
     config = good;
     config.termination = LFEC_TAIL_BITING;
     check_stream_config(&config, LFEC_ERROR_TERMINATION);
+    config = good;
+    config.work_limit = 2;
+    check_stream_config(&config, LFEC_ERROR_SETTING);
 
     const uint8_t first_output_only[] = {0x80};
     const lfec_code punctured = LFEC_CODE_WITH(3, 2, 0, 0, first_output_only, 2, 7, 5);

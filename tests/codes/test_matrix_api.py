@@ -129,7 +129,7 @@ def test_operations_are_reported_only_with_details(rng):
         (lambda: Decoder(WIDE, algorithm="ma", m=0), "m must be from 1.*not 0"),
         (lambda: StreamDecoder(WIDE, algorithm="ma", m=1 << 40), "m must be from 1 to"),
         (lambda: Decoder(WIDE, m=4), "m is for ma, mma, pma, fma, not for auto"),
-        (lambda: Decoder(WIDE, algorithm="astar", work_limit=4), "is for fano, not for astar"),
+        (lambda: Decoder(WIDE, algorithm="astar", work_limit=4), "lazy, fano, not for astar"),
         (lambda: Decoder(WSPR, algorithm="fano", max_nodes=4), "is for astar, not for fano"),
         (lambda: Decoder(WSPR), "use fano$"),
         (lambda: Decoder(Code.from_octal(16, [0o100003, 0o140001])), "use fano$"),

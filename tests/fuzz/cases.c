@@ -129,6 +129,9 @@ lfec_config any_config(const lfec_code *code) {
     if (algorithm == &lfec_fano || rarely()) {
         config.work_limit = 1 + up_to_bits(7); /* the caller's own bound on time */
     }
+    if (algorithm == &lfec_viterbi && below(8) == 1) {
+        config.work_limit = 1 + below(4);
+    }
     if (below(4) == 1 && (sectioned || algorithm == &lfec_minimal || rarely())) {
         uint32_t words[LFEC_MAX_TRELLIS_WORDS];
         size_t length = 0;

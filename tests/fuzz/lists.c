@@ -108,7 +108,9 @@ static void check_decoding(lfec_list *list, const listed_frame *job) {
     const uint32_t flags = config->decoder->flags;
     CHECK(report->bits == job->bits && rank < config->list_size);
     CHECK(!report->fit.ok || holds(config->check, flags, data, job->bits));
-    if (job->count == 0) {
+    /* A limit keeps a list to a few start states, which the candidates are not. */
+    if (job->count == 0 ||
+        (config->decoder->work_limit != 0 && job->frame.termination == LFEC_TAIL_BITING)) {
         return;
     }
     if (rank > 0 || !report->fit.ok) {

@@ -93,11 +93,23 @@ static void unroll(const int8_t *frame, size_t size, size_t margin, int8_t *symb
     }
 }
 
+/* Takes the bits of `path`, started from their own end, if they fit better than the frame's. */
+static void keep_better(lfec_stretch *frame, uint16_t *path, const lfec_register *reg) {
+    lfec_stretch rival = *frame;
+    rival.path = path;
+    rival.start = lfec_stretch_end_state(&rival, reg);
+    if (lfec_stretch_metric(&rival, reg) < lfec_stretch_metric(frame, reg)) {
+        frame->start = rival.start;
+        memcpy(frame->path, path, lfec_groups(frame->steps) * sizeof *path);
+    }
+}
+
 /* Decodes each frame with its end put before it and its beginning after it. Unless that path
  * closes, agreeing with itself for a whole group, the frame is decoded exactly. */
 static void solve_unrolled(auto_engine *engine, lfec_stretch *frames, uint32_t count,
                            uint32_t wrap) {
     lfec_survivors *survivors = &engine->cascade.repairer.survivors;
+    const lfec_plan *plan = engine->cascade.repairer.plan;
     const lfec_register *reg = survivors->acs.reg;
     const size_t size = (size_t)frames->steps * reg->outputs, margin = (size_t)wrap * reg->outputs;
     const uint32_t steps = lfec_round_up(frames->steps + 2 * wrap, LFEC_GROUP);
@@ -118,7 +130,10 @@ static void solve_unrolled(auto_engine *engine, lfec_stretch *frames, uint32_t c
         if (unrolled[i].path[-1] == lfec_stretch_last_group(&frames[i])) {
             survivors->work->viterbi_steps += frames->steps;
         } else {
-            lfec_viterbi_solve_tail_biting(survivors, &frames[i]);
+            lfec_viterbi_solve_tail_biting(survivors, plan, frames, (uint32_t)i);
+            if ((plan->call->gave_up >> i & 1U) != 0) {
+                keep_better(&frames[i], unrolled[i].path, reg);
+            }
         }
     }
 }
@@ -133,7 +148,7 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     }
     for (uint32_t i = 0; i < count; i++) {
         if (frames[i].end == LFEC_END_AT_START) {
-            lfec_viterbi_solve_tail_biting(&repairer->survivors, &frames[i]);
+            lfec_viterbi_solve_tail_biting(&repairer->survivors, repairer->plan, frames, i);
         } else {
             lfec_cascade_restart(&engine->cascade);
             lfec_cascade_advance(&engine->cascade, &frames[i]);
@@ -143,7 +158,8 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
 }
 
 const lfec_algorithm lfec_auto = {.abilities = LFEC_DOES_MATRICES | LFEC_DOES_STREAMS |
-                                               LFEC_DOES_TAIL_BITING | LFEC_TAKES_TRELLIS,
+                                               LFEC_DOES_TAIL_BITING | LFEC_TAKES_WORK_LIMIT |
+                                               LFEC_TAKES_TRELLIS,
                                   .choose = choose,
                                   .place = place,
                                   .solve = solve,

@@ -12,10 +12,10 @@
 /* The public call in progress: what it asks of the algorithm, and what the algorithm did. */
 typedef struct lfec_call {
     lfec_pattern puncture;
-    uint32_t steps;  /* of each frame */
-    uint16_t tail;   /* steps at a closed end that carry no data; see lfec_generator_tail */
-    uint8_t gave_up; /* `solve` sets bit i if it gave up on frame i, whose path it still fills */
-    bool counting;   /* whether the operations in `work` are wanted */
+    uint32_t steps;   /* of each frame */
+    uint32_t gave_up; /* `solve` sets bit i if it gave up on frame i, whose path it still fills */
+    uint16_t tail;    /* steps at a closed end that carry no data; see lfec_generator_tail */
+    bool counting;    /* whether the operations in `work` are wanted */
     uint64_t *section_states; /* NULL, or a count of states reached for each of n sections */
     lfec_report work;
 } lfec_call;
@@ -37,6 +37,7 @@ typedef struct lfec_plan {
     lfec_isa isa;
     uint32_t frame_steps;   /* of the longest frame, in whole groups; 0 for a stream */
     uint32_t default_delay; /* the code's */
+    uint32_t work_limit;    /* the config's */
     lfec_pace pace;         /* a stream's as asked; the algorithm may lengthen it */
     lfec_intake intake;
     const lfec_config *config; /* only while the decoder is measured or made */

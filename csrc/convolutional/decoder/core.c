@@ -39,6 +39,7 @@ lfec_status lfec_core_configure(lfec_core *core, const lfec_config *config, uint
     core->plan.config = config;
     core->plan.call = &core->call;
     core->plan.inputs = lfec_code_inputs(&core->code);
+    core->plan.work_limit = config->work_limit;
     lfec_register_init(&core->plan.reg, &core->code);
     core->plan.default_delay = lfec_default_delay(&core->code);
     return lfec_isa_named(config->kernel, &core->plan.isa);
@@ -65,8 +66,9 @@ static lfec_status check_abilities(const lfec_core *core) {
     if ((config->m != 0) != can(core, LFEC_TAKES_M)) {
         return LFEC_ERROR_M;
     }
+    const bool takes_limit = can(core, LFEC_TAKES_WORK_LIMIT) && core->plan.frame_steps > 0;
     if ((config->max_nodes != 0 && !can(core, LFEC_TAKES_MAX_NODES)) ||
-        (config->work_limit != 0 && !can(core, LFEC_TAKES_WORK_LIMIT)) ||
+        (config->work_limit != 0 && !takes_limit) ||
         (config->trellis != NULL && !can(core, LFEC_TAKES_TRELLIS))) {
         return LFEC_ERROR_SETTING;
     }

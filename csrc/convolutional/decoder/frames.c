@@ -236,7 +236,7 @@ static LFEC_NOINLINE void decode_frames(lfec_decoder *decoder, size_t frames) {
         decoder->core.call.gave_up = 0;
         decoder->core.algorithm->solve(decoder->core.engine, decoder->stretches, count);
         for (uint32_t i = 0; i < count; i++, frames--) {
-            decoder->fit.ok = ~(uint32_t)decoder->core.call.gave_up >> i & 1U;
+            decoder->fit.ok = ~decoder->core.call.gave_up >> i & 1U;
             deliver(decoder, &decoder->stretches[i], decoder->layout.steps);
             next_frame(decoder);
         }

@@ -151,7 +151,7 @@ static void decide(lfec_stream *stream, int32_t end) {
         stretch.steps > 0 || keeps ? core->algorithm->advance(core->engine, &stretch) : 0;
     const uint32_t taken = (keeps ? stretch.steps : decided) * core->code.outputs;
     const uint32_t before = stream->last_bit, bits = decided * core->plan.inputs;
-    core->call.work.fit.ok &= ~(uint32_t)core->call.gave_up & 1U;
+    core->call.work.fit.ok &= ~core->call.gave_up & 1U;
     core->call.gave_up = 0;
     if (end == LFEC_END_OPEN && decided > 0) {
         stream->state = lfec_core_state(core, core->path, decided);

@@ -8,6 +8,7 @@
 enum { LONGEST_REST = 16 };
 
 typedef struct lazy_engine {
+    const lfec_plan *plan;
     lfec_pace pace;
     lfec_stretch part; /* the block in hand, with its look-ahead */
     bool searching;    /* whether the memory holds a search */
@@ -29,6 +30,7 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
     } else {
         plan->pace.delay += LFEC_GROUP; /* which the search stays out of */
     }
+    engine->plan = plan;
     engine->pace = plan->pace;
     plan->intake.window = plan->intake.latency = plan->intake.longest_tail_biting =
         plan->pace.block + plan->pace.delay;
@@ -96,7 +98,7 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
         if (frames[i].end == LFEC_END_AT_START) {
             /* A search from every state would cost a short frame as much as Viterbi does. */
-            lfec_viterbi_solve_tail_biting(&engine->survivors, &frames[i]);
+            lfec_viterbi_solve_tail_biting(&engine->survivors, engine->plan, frames, i);
         } else {
             restart(engine);
             advance(engine, &frames[i]);
@@ -104,7 +106,8 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     }
 }
 
-const lfec_algorithm lfec_lazy = {.abilities = LFEC_DOES_STREAMS | LFEC_DOES_TAIL_BITING,
+const lfec_algorithm lfec_lazy = {.abilities = LFEC_DOES_STREAMS | LFEC_DOES_TAIL_BITING |
+                                               LFEC_TAKES_WORK_LIMIT,
                                   .place = place,
                                   .solve = solve,
                                   .restart = restart,

@@ -14,6 +14,7 @@ struct lfec_list {
     lfec_decoder *decoder;
     lfec_crc check; /* of width 0 if there is none */
     uint32_t metric_limit;
+    uint32_t work_limit;
     uint32_t flags;
     bool lists;
     lfec_lister lister;
@@ -87,6 +88,7 @@ static lfec_status build(void *object, const void *given, lfec_arena *arena) {
     void *memory = lfec_arena_take(arena, size, 1);
     list->check = config->check != NULL ? *config->check : (lfec_crc)LFEC_CRC(0, 0, 0, 0, 0);
     list->metric_limit = config->metric_limit;
+    list->work_limit = first.work_limit;
     list->flags = first.flags;
     list->lists = config->check == NULL || config->list_size != 1;
     list->lister.margins.swept = 0;
@@ -200,6 +202,9 @@ static LFEC_NOINLINE uint32_t search(lfec_list *list, const int8_t *soft, uint64
     lfec_fit trial_fit = {0, 0, 0, 0};
     uint32_t metric = 0;
     start_list(list, soft);
+    if (list->work_limit != 0) {
+        list->lister.starts_left = list->work_limit;
+    }
     for (uint32_t rank = 0; next_data(list, false, list->trial, &metric, &trial_fit); rank++) {
         uint8_t holds = 0;
         if (metric < ceiling) {
@@ -248,6 +253,8 @@ static LFEC_NOINLINE void add_work(lfec_list *list, const lfec_fit *fits, size_t
 static uint32_t settle(lfec_list *list, const int8_t *soft, bool holds, uint8_t *data,
                        lfec_fit *fit) {
     const uint64_t ceiling = metric_ceiling(list, soft);
+    /* A tail-biting path that met the limit is whole, if not known to be the best. */
+    fit->ok |= list->work_limit != 0 && list->layout->termination == LFEC_TAIL_BITING;
     fit->ok &= holds && fit->metric < ceiling;
     return !fit->ok && list->lists ? search(list, soft, ceiling, data, fit) : 0;
 }

@@ -4,7 +4,7 @@
  * A tail-biting root is the best path from a state to the same state, and has its own pass. A pass
  * with a free start bounds its metric from below, and it is only sought once that bound is the
  * least metric in view. Paths that do not close are never met, so a list of L takes at most
- * L + 1 passes, and one more for each state. */
+ * L + 1 passes, and one more for each state that is tried. */
 #include "convolutional/list/lister.h"
 
 #include "convolutional/code/shape.h"
@@ -79,6 +79,7 @@ void lfec_lister_start(lfec_lister *lister, const lfec_stretch *stretch) {
     const uint32_t memory = margins->reg.memory;
     lister->tail_biting = stretch->end == LFEC_END_AT_START;
     lister->count = lister->waiting = 0;
+    lister->starts_left = 1U << memory;
     margins->symbols = stretch->symbols;
     margins->steps = stretch->steps;
     lfec_margins_pass(margins, lister->tail_biting ? LFEC_ANY_STATE : stretch->start);
@@ -89,6 +90,12 @@ void lfec_lister_start(lfec_lister *lister, const lfec_stretch *stretch) {
                 : NONE;
     }
     find_next_end(lister);
+}
+
+static void drop_untried(lfec_lister *lister) {
+    for (uint32_t end = 0; end < 1U << lister->margins.reg.memory; end++) {
+        lister->ends[end] = lister->ends[end] % 2 != 0 ? NONE : lister->ends[end];
+    }
 }
 
 /* Takes the best of the roots and the heap. */
@@ -110,6 +117,11 @@ static bool take(lfec_lister *lister, lfec_detour *taken) {
             find_next_end(lister);
             return true;
         }
+        if (lister->starts_left == 0) {
+            drop_untried(lister);
+            continue;
+        }
+        lister->starts_left--;
         lfec_margins_pass(&lister->margins, (int32_t)state);
         *end = 2 * lfec_margins_end_metric(&lister->margins, state);
     }

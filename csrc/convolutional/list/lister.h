@@ -26,6 +26,7 @@ typedef struct lfec_lister {
     uint32_t *ends;      /* the roots not yet listed; see lister.c */
     uint32_t list_size, count, waiting, next_end;
     uint32_t best_metric;
+    uint32_t starts_left; /* tail-biting: passes that roots may yet take. Lower it after starting */
     bool tail_biting;
 } lfec_lister;
 

@@ -1,18 +1,12 @@
 /* Exact tail-biting. A pass with free ends bounds from below the best closed path through each
  * state. States are then tried in order of their bounds, until no bound beats the best closed path
- * found. */
+ * found, or until the caller's limit on the passes is met. */
 #include "convolutional/viterbi/passes.h"
 #include "platform/bits.h"
 
 #include <string.h>
 
 enum { TRIED = UINT16_MAX };
-
-static int64_t path_metric(const lfec_stretch *stretch, const lfec_register *reg) {
-    lfec_fit fit = {0, 0, 0, 0};
-    lfec_stretch_fit(stretch, reg, stretch->steps, &fit);
-    return (int64_t)fit.metric;
-}
 
 static uint16_t *save_bounds(const lfec_survivors *survivors) {
     const uint32_t states = 1U << survivors->acs.reg->memory;
@@ -33,28 +27,37 @@ static uint32_t least_bound(const uint16_t *bounds, uint32_t states) {
     return least;
 }
 
-void lfec_viterbi_solve_tail_biting(lfec_survivors *survivors, lfec_stretch *stretch) {
+void lfec_viterbi_solve_tail_biting(lfec_survivors *survivors, const lfec_plan *plan,
+                                    lfec_stretch *frames, uint32_t index) {
+    lfec_stretch *stretch = &frames[index];
     const lfec_register *reg = survivors->acs.reg;
     lfec_stretch trial = {stretch->symbols, stretch->path, stretch->steps, LFEC_ANY_STATE,
                           LFEC_ANY_STATE};
     lfec_viterbi_solve(survivors, &trial, 1);
-    stretch->start = trial.start;
-    if (trial.start == lfec_stretch_end_state(&trial, reg)) {
+    stretch->start = lfec_stretch_end_state(&trial, reg);
+    if (trial.start == stretch->start) {
         return;
     }
-    const int64_t free_metric = path_metric(&trial, reg);
+    const int64_t free_metric = lfec_stretch_metric(&trial, reg);
+    /* The free path's bits, started from their own end, are the answer to beat or to equal. */
+    int64_t best_excess =
+        plan->work_limit > 1 ? lfec_stretch_metric(stretch, reg) - free_metric + 1 : TRIED;
     uint16_t *bounds = save_bounds(survivors);
     trial.path = survivors->notes;
-    for (int64_t best_excess = TRIED;;) {
+    for (uint32_t passes = 1;; passes++) {
         const uint32_t state = least_bound(bounds, 1U << reg->memory);
         if (bounds[state] >= best_excess) {
+            return;
+        }
+        if (passes == plan->work_limit) {
+            plan->call->gave_up |= 1U << index;
             return;
         }
         bounds[state] = TRIED;
         trial.start = trial.end = (int32_t)state;
         lfec_viterbi_solve(survivors, &trial, 1);
         survivors->work->viterbi_steps -= trial.steps; /* the same steps again */
-        const int64_t excess = path_metric(&trial, reg) - free_metric;
+        const int64_t excess = lfec_stretch_metric(&trial, reg) - free_metric;
         if (excess < best_excess) {
             best_excess = excess;
             stretch->start = trial.start;

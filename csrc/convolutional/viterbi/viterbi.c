@@ -55,7 +55,7 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
         return;
     }
     for (uint32_t i = 0; i < count; i++) {
-        lfec_viterbi_solve_tail_biting(&engine->survivors, &frames[i]);
+        lfec_viterbi_solve_tail_biting(&engine->survivors, engine->plan, frames, i);
     }
 }
 
@@ -70,7 +70,7 @@ static uint32_t advance(void *opaque, lfec_stretch *stretch) {
 }
 
 const lfec_algorithm lfec_viterbi = {.abilities = LFEC_DOES_MATRICES | LFEC_DOES_STREAMS |
-                                                  LFEC_DOES_TAIL_BITING,
+                                                  LFEC_DOES_TAIL_BITING | LFEC_TAKES_WORK_LIMIT,
                                      .choose = choose,
                                      .place = place,
                                      .solve = solve,

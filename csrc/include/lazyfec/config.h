@@ -49,7 +49,8 @@ typedef struct lfec_config {
     uint32_t delay;          /* streams: the least look-ahead in steps; default: from the code */
     uint32_t m;              /* the M-algorithms need it, and the others refuse it */
     uint32_t max_nodes;      /* lfec_astar only */
-    uint32_t work_limit;     /* lfec_fano only: nodes expanded, for each step of the frame */
+    uint32_t work_limit;     /* lfec_fano: nodes expanded, for each step of the frame. lfec_viterbi,
+                                lfec_lazy, lfec_auto: passes over a tail-biting frame */
     const uint32_t *trellis; /* an exported minimal trellis, borrowed; default: init builds it */
 } lfec_config;
 
@@ -63,7 +64,7 @@ typedef struct lfec_fit {
     uint64_t compared;  /* symbols that are not zero */
     uint64_t corrected; /* those whose sign the path contradicts */
     uint64_t metric;    /* the sum of the latter's magnitudes */
-    uint32_t ok;        /* 0 where the decoder gave up */
+    uint32_t ok;        /* 0 where the decoder gave up, as it does at a limit */
 } lfec_fit;
 
 /* What one call did. The library fills in every field. */

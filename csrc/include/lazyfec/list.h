@@ -54,7 +54,8 @@ lfec_status lfec_list_init(lfec_list **list, const lfec_list_config *config, voi
 
 /* As lfec_decode_batch, but a frame whose check fails is listed until a path passes. The data
  * includes the check. If no path passes, the best is written and the fit's `ok` is 0. `ranks` is
- * NULL, or receives each written path's place in its list, from 0. */
+ * NULL, or receives each written path's place in its list, from 0. A `work_limit` is also the most
+ * start states that a tail-biting list tries, and a path that passes is `ok` even if it was met. */
 lfec_status lfec_list_decode(lfec_list *list, const lfec_frame *frame, const int8_t *soft,
                              size_t symbols, size_t frames, uint8_t *data, size_t capacity,
                              lfec_report *report, lfec_fit *fits, uint32_t *ranks);

@@ -58,7 +58,7 @@ class _Verdicts:
         elif self._failed:
             self._summary.warn(
                 f"gave up on {share}, whose bits are only a guess: "
-                "raise --max-nodes for astar, or --work-limit for fano"
+                "raise --max-nodes for astar, or --work-limit for fano and tail-biting"
             )
 
 

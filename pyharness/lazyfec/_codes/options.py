@@ -38,8 +38,9 @@ CATALOGUE = Catalogue(
     ),
     Setting(
         "work_limit",
-        ("fano",),
-        "The nodes that fano may expand, for each step of a frame, before it gives up.",
+        ("auto", "viterbi", "lazy", "fano"),
+        "The nodes that fano may expand, for each step of a frame, before it gives up. "
+        "For auto, viterbi and lazy, the most passes over a tail-biting frame.",
         streams=False,
     ),
     _list_setting(

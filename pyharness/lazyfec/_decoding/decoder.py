@@ -62,6 +62,7 @@ class Decoder(Planner):
         m: The states that ma, mma, pma and fma keep. They need it.
         max_nodes: The nodes that astar may hold before it gives up on a frame.
         work_limit: The nodes that fano may expand, for each step of a frame, before it gives up.
+            For auto, viterbi and lazy, the most passes over a tail-biting frame.
         check: The `Crc` that ends each frame, or its name. A frame that fails it is listed.
         list_size: The most paths to try against the check, and those that `candidates` gives.
         metric_limit: Pass only paths whose metric is under so many thousandths of the sum of the

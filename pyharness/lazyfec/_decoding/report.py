@@ -34,7 +34,8 @@ class Report:
         kernel: The kernel that ran.
         expansions: Nodes whose successors were evaluated; a Viterbi step counts all its states.
         shares: The share of the trellis steps that each stage took: clean, lazy and viterbi.
-        ok: Per frame, false where the decoder gave up, or no listed path passed the check.
+        ok: Per frame, false where the decoder gave up at a limit, or no listed path passed the
+            check.
         rank: With a check, per frame, the returned path's place in its list, from 0.
         compared: Per frame, the symbols that are not zero.
         corrected: Per frame, those whose sign the decoded path contradicts.

@@ -16,7 +16,8 @@ from lazyfec._families import wire
 from lazyfec._families.registry import wire_of
 from lazyfec._families.wire import Call, pack, pack_text, packed_size
 from lazyfec.boards._errors import BoardError, SessionLostError
-from lazyfec.boards._packets import Fields, Message
+from lazyfec.boards._packets import Fields, Message, Result
+from lazyfec.boards._refusals import refusal
 from lazyfec.boards._session import Cost, Session, deepest
 
 
@@ -125,6 +126,8 @@ class RemoteJob(Job):
         session.write(0, upload)
         reply = self._request(kind, body, self._wire.seconds(0, 1))
         status, size, _ = reply.integers("iII")
+        if status == lib.LFEC_ERROR_SETTING:  # which the host's library has accepted
+            raise refusal(session.name, self._title, Result.UNKNOWN_SETTING, Fields(b""))
         if status:
             raise _RefusedError(status)
         self.workspace_bytes, self._setup = size, reply.named(self._wire.setup)

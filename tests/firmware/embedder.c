@@ -60,7 +60,7 @@ int main(int argc, char **argv) {
     static uint64_t memory[MEMORY_BYTES / sizeof(uint64_t)];
     arguments = argv + (argc > 0);
     const size_t offset = option("offset", 0), stack = option("stack", 0);
-    const uintptr_t lowest = (uintptr_t)__builtin_frame_address(0) - stack;
+    uint8_t *lowest = (uint8_t *)__builtin_frame_address(0) - stack;
     lfec_server_config config = {.read = read_byte,
                                  .write = write_bytes,
                                  .counter_max = option("told_max", option("max", UINT32_MAX)),
@@ -71,8 +71,7 @@ int main(int argc, char **argv) {
                                  .counts_down = (uint32_t)option("told_down", option("down", 0)),
                                  .read_milliseconds = option("clock", 0) ? read_milliseconds : NULL,
                                  .mask_interrupts = option("mask", 0) ? mask_interrupts : NULL,
-                                 .stack = stack ? (void *)lowest
-                                                : NULL, /* NOLINT(performance-no-int-to-ptr) */
+                                 .stack = stack ? lowest : NULL,
                                  .stack_size = option("stack_size", stack)};
     if (lfec_server_start(&config, memory, sizeof memory) != LFEC_ERROR_NULL ||
         lfec_server_poll() != 0) {

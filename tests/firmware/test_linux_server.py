@@ -1,11 +1,14 @@
 """The firmware as a Linux program: its lines, and the core that it keeps to."""
 
 import os
+import re
 import socket
 import struct
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -72,14 +75,27 @@ def test_it_serves_one_client_after_another_however_they_leave(program):
         assert_decodes(url)
 
 
+def test_it_probes_a_silent_client(program):
+    """So that one which has lost its power cannot keep the others out."""
+    with running(program, "--tcp", "0") as process:
+        port = int(url_of(process).split(":")[2])
+        # An established connection, whose keep-alive timer runs.
+        probing = rf" 0100007F:{port:04X} \S+ 01 \S+ 02:"
+        with socket.create_connection(("127.0.0.1", port)):
+            deadline = time.monotonic() + 30
+            while not re.search(probing, Path("/proc/net/tcp").read_text()):
+                assert time.monotonic() < deadline
+                time.sleep(0.01)
+
+
 @pytest.mark.parametrize(
     ("options", "listed"), [([], "0100007F"), (["--address", "127.0.0.2"], "0200007F")]
 )
 def test_it_binds_to_loopback_or_the_address_given(program, options, listed):
     with running(program, "--tcp", "0", *options) as process:
         url = url_of(process)
-        with open("/proc/net/tcp") as table:
-            assert f" {listed}:{int(url.split(':')[2]):04X} 00000000:0000 0A" in table.read()
+        listening = f" {listed}:{int(url.split(':')[2]):04X} 00000000:0000 0A"
+        assert listening in Path("/proc/net/tcp").read_text()
         assert_decodes(url)
 
 

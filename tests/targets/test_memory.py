@@ -57,3 +57,10 @@ def test_the_documented_table_has_the_commands_columns(on_cortex_m0):
     lines = footprint.markdown(list(on_cortex_m0.values())).splitlines()
     assert {line.count("|") for line in lines} == {len(footprint.HEADINGS) + 1}
     assert lines[0] in (ROOT / "docs/firmware.md").read_text()
+
+
+@pytest.mark.parametrize("name", ["cortex-a7", "cortex-a53"])
+def test_viterbi_with_neon_takes_under_50_kb(built, name, tmp_path):
+    for entries in footprint.ENTRY_POINTS.values():
+        names = [*entries, "lfec_viterbi", "lfec_code_ccsds"]
+        assert footprint.flash(built(name), names, tmp_path) < 50_000

@@ -1,4 +1,5 @@
 #include "convolutional/conventional/butterflies.h"
+#include "platform/compiler.h"
 
 uint32_t lfec_butterflies_index(const lfec_butterflies *module, uint32_t state) {
     uint32_t place = 0, butterfly = 0;
@@ -51,7 +52,8 @@ static void fill(const lfec_butterflies *module) {
     }
 }
 
-void lfec_butterflies_place(lfec_butterflies *module, lfec_arena *arena, const lfec_code *code) {
+LFEC_COLD void lfec_butterflies_place(lfec_butterflies *module, lfec_arena *arena,
+                                      const lfec_code *code) {
     const lfec_generator *generator = &module->generator;
     lfec_generator_init(&module->generator, code);
     module->place_bits = module->memoryless = 0;

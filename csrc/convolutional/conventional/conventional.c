@@ -110,8 +110,7 @@ LFEC_TEMPLATE void select_edges(const conventional_engine *engine, uint32_t *dec
     const int32_t *const end = next + (1U << engine->module.generator.memory);
     uint32_t word = 0, filled = 0;
     for (; next != end; sources += choices) {
-        LFEC_UNROLL
-        for (uint32_t choice = 0; choice < choices; choice++) {
+        LFEC_FOR_EACH (choice, choices, run) {
             offers[choice] =
                 (choice & barred) != 0 ? UNREACHABLE : metrics[sources[choice]] + (int32_t)choice;
         }

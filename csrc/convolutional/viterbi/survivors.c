@@ -1,5 +1,6 @@
 #include "convolutional/viterbi/passes.h"
 #include "platform/bits.h"
+#include "platform/compiler.h"
 
 enum { MOST_TRANSPOSED_MEMORY = 9 }; /* beyond it, a vector for each state outgrows the caches */
 
@@ -9,8 +10,8 @@ uint32_t lfec_lanes_for(const lfec_plan *plan) {
                     LFEC_FEW_LANES);
 }
 
-void lfec_survivors_place_tables(lfec_survivors *survivors, lfec_arena *arena,
-                                 const lfec_plan *plan, uint32_t lanes) {
+LFEC_COLD void lfec_survivors_place_tables(lfec_survivors *survivors, lfec_arena *arena,
+                                           const lfec_plan *plan, uint32_t lanes) {
     lfec_acs *acs = &survivors->acs;
     const uint32_t delay = plan->default_delay;
     acs->reg = &plan->reg;

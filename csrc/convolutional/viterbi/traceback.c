@@ -52,14 +52,28 @@ LFEC_TEMPLATE uint32_t trace_hops(const uint16_t *origins, uint32_t hop, const u
     return (uint32_t)bits;
 }
 
-LFEC_TEMPLATE void trace_by_hops(const lfec_survivors *survivors, uint32_t hop, lfec_chain *chains,
-                                 uint32_t count, uint32_t groups) {
+LFEC_TEMPLATE void trace_alone(const lfec_survivors *survivors, uint32_t hop, lfec_chain *chain,
+                               uint32_t groups) {
+    const uint32_t width = survivors->acs.width;
+    chain->steps -= groups * LFEC_GROUP;
+    const uint16_t *history = chain->history + ((size_t)(chain->steps / LFEC_GROUP) << width);
+    uint16_t *path = chain->path + chain->steps / LFEC_GROUP;
+    size_t state = chain->state;
+    for (size_t group = groups; group-- > 0;) {
+        path[group] =
+            (uint16_t)trace_hops(survivors->origins, hop, history + (group << width), &state);
+    }
+    chain->state = (uint32_t)state;
+}
+
+/* For hops of 4. Shorter ones go with codes whose forward pass dwarfs the traceback. */
+static void trace_together(const lfec_survivors *survivors, lfec_chain *chains, uint32_t groups) {
     const uint32_t width = survivors->acs.width;
     const uint16_t *histories[TOGETHER];
     uint16_t *paths[TOGETHER];
     size_t states[TOGETHER];
     LFEC_UNROLL
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < TOGETHER; i++) {
         chains[i].steps -= groups * LFEC_GROUP;
         histories[i] = chains[i].history + ((size_t)(chains[i].steps / LFEC_GROUP) << width);
         paths[i] = chains[i].path + chains[i].steps / LFEC_GROUP;
@@ -67,39 +81,32 @@ LFEC_TEMPLATE void trace_by_hops(const lfec_survivors *survivors, uint32_t hop, 
     }
     for (size_t group = groups; group-- > 0;) {
         LFEC_UNROLL
-        for (uint32_t i = 0; i < count; i++) {
-            paths[i][group] = (uint16_t)trace_hops(survivors->origins, hop,
+        for (uint32_t i = 0; i < TOGETHER; i++) {
+            paths[i][group] = (uint16_t)trace_hops(survivors->origins, 4,
                                                    histories[i] + (group << width), &states[i]);
         }
     }
     LFEC_UNROLL
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < TOGETHER; i++) {
         chains[i].state = (uint32_t)states[i];
-    }
-}
-
-LFEC_TEMPLATE void trace_together(const lfec_survivors *survivors, lfec_chain *chains,
-                                  uint32_t count, uint32_t groups) {
-    const uint32_t hop = survivors->acs.hop;
-    if (hop == 4) {
-        trace_by_hops(survivors, 4, chains, count, groups);
-    } else if (hop == 2) {
-        trace_by_hops(survivors, 2, chains, count, groups);
-    } else {
-        for (uint32_t i = 0; i < count; i++) {
-            trace_by_groups(survivors->acs.width, &chains[i], groups);
-        }
     }
 }
 
 static void trace_groups(const lfec_survivors *survivors, lfec_chain *chains, uint32_t count,
                          uint32_t groups) {
+    const uint32_t hop = survivors->acs.hop;
     uint32_t i = 0;
-    for (; TOGETHER > 1 && i + TOGETHER <= count; i += TOGETHER) {
-        trace_together(survivors, &chains[i], TOGETHER, groups);
+    for (; TOGETHER > 1 && hop == 4 && i + TOGETHER <= count; i += TOGETHER) {
+        trace_together(survivors, &chains[i], groups);
     }
     for (; i < count; i++) {
-        trace_together(survivors, &chains[i], 1, groups);
+        if (hop == 4) {
+            trace_alone(survivors, 4, &chains[i], groups);
+        } else if (hop == 2) {
+            trace_alone(survivors, 2, &chains[i], groups);
+        } else {
+            trace_by_groups(survivors->acs.width, &chains[i], groups);
+        }
     }
 }
 
@@ -109,8 +116,7 @@ static void trace_slices(const lfec_survivors *survivors, lfec_chain *chain) {
     enum { LAST = TOGETHER - 1 };
     const uint32_t stride = chain->steps / LFEC_GROUP / TOGETHER;
     const uint32_t state_mask = (1U << survivors->acs.width) - 1;
-    if (LAST == 0 || survivors->acs.hop == LFEC_GROUP ||
-        stride * LFEC_GROUP < 2 * survivors->settling) {
+    if (LAST == 0 || survivors->acs.hop != 4 || stride * LFEC_GROUP < 2 * survivors->settling) {
         return;
     }
     lfec_chain slices[TOGETHER];

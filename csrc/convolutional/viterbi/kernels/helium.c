@@ -1,18 +1,11 @@
 /* The vector kernel's steps, driven to suit a microcontroller. Metrics cannot stay in Helium's
- * eight registers, so only a group is specialised, which keeps flash and stack small. */
+ * eight registers. */
 #include "convolutional/viterbi/kernel.h"
 
 #ifdef LFEC_HAVE_HELIUM
 #include "simd/helium.h"
 
 #include "convolutional/viterbi/kernels/vector.h"
-
-/* Runs the first `steps` of a group whose symbols are loaded. Returns the new excess. */
-typedef vec group_function(const lfec_acs *acs, uint32_t steps, vec excess);
-
-V_TEMPLATE shape shape_of(const lfec_acs *acs) {
-    return (shape){(1U << acs->width) / LFEC_ROW, acs->reg->outputs, acs->hop};
-}
 
 /* Hides where a pointer came from. GCC would work out every row's address ahead of the loop, and
  * spill them all. */
@@ -38,7 +31,7 @@ V_TEMPLATE void run_symmetric_step(shape size, vector_pass at, uint32_t step) {
     const uint32_t labels = 1U << size.outputs;
     vec costs[1 << LFEC_ALL_LABELS_UP_TO], *const stored = opaque(at.costs), *next = stored;
     at.costs = costs;
-    price_labels(size, at, step);
+    price_all_labels(size.outputs, at, step);
     LFEC_UNROLL
     for (uint32_t label = 0; label < labels; label++) {
         put(&next, costs[label]);
@@ -80,7 +73,7 @@ V_TEMPLATE vec run_group(shape size, bool symmetric, const lfec_acs *acs, uint32
             if (symmetric) {
                 run_symmetric_step(size, at, step);
             } else {
-                run_step(size, at, step, before, at.spare);
+                run_step(size, at, step, NULL);
             }
             at.metrics = at.spare;
             at.spare = before;
@@ -94,15 +87,15 @@ V_TEMPLATE vec run_group(shape size, bool symmetric, const lfec_acs *acs, uint32
 }
 
 static vec group_k7_half(const lfec_acs *acs, uint32_t steps, vec excess) {
-    return run_group((shape){8, 2, 4}, true, acs, steps, excess);
+    return run_group((shape){8, 8, 2, 4}, true, acs, steps, excess);
 }
 
 static vec group_half(const lfec_acs *acs, uint32_t steps, vec excess) {
-    return run_group((shape){shape_of(acs).rows, 2, 4}, true, acs, steps, excess);
+    return run_group((shape){shape_of(acs).rows, 2, 2, 4}, true, acs, steps, excess);
 }
 
 static vec group_third(const lfec_acs *acs, uint32_t steps, vec excess) {
-    return run_group((shape){shape_of(acs).rows, 3, 4}, true, acs, steps, excess);
+    return run_group((shape){shape_of(acs).rows, 2, 3, 4}, true, acs, steps, excess);
 }
 
 static vec group_any(const lfec_acs *acs, uint32_t steps, vec excess) {
@@ -121,19 +114,8 @@ static group_function *choose_group(shape size, const uint16_t *slots) {
 }
 
 static void forward(const lfec_acs *acs, lfec_lane *lane, uint32_t steps) {
-    const shape size = shape_of(acs);
-    const vector_pass at = pass_in_scratch(size, acs);
-    group_function *const run = choose_group(size, at.tables->slots);
-    vec excess = v_splat(0);
-    load_metrics(size, at, lane);
-    for (uint32_t first = 0; first < steps; first += LFEC_GROUP) {
-        const uint32_t count = lfec_min(LFEC_GROUP, steps - first);
-        load_symbols(size, at, lane, first, count);
-        excess = run(acs, count, excess);
-        store_decisions(size, at, lane, first / LFEC_GROUP,
-                        LFEC_GROUP - lfec_round_up(count, size.hop));
-    }
-    store_metrics(size, at, excess, lane);
+    const lfec_vector_tables *tables = acs->tables;
+    run_pass(choose_group(shape_of(acs), tables->slots), acs, lane, steps);
 }
 
 const lfec_kernel lfec_kernel_helium = {VECTOR_KERNEL_FIELDS(64)};

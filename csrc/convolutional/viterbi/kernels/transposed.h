@@ -14,8 +14,11 @@ typedef struct form {
     uint32_t hop;
     size_t states;
     bool symmetric; /* all outputs tap both ends, so a butterfly has a label and its opposite */
+    bool fixed;     /* the rate is 1/2 and `states` is a constant, so the code is straight */
     bool standard;  /* the K=7 code of most links, whose costs can then stay in registers */
 } form;
+
+#define STANDARD ((form){4, 64, true, true, true})
 
 typedef struct columns {
     const lfec_vector_tables *tables;
@@ -97,20 +100,19 @@ V_TEMPLATE void read_symbols(form size, columns at, const void *const *sources, 
 }
 
 /* A label costs what label 0 does, plus the symbols for which it sends a 1. */
-V_TEMPLATE void price_all(const vec *symbols, uint32_t outputs, vec *costs) {
+V_TEMPLATE void price_all(const vec *symbols, uint32_t outputs, bool unrolled, vec *costs) {
     const size_t last = ((size_t)1 << outputs) - 1;
+    const size_t together = unrolled ? outputs : 1;
     vec zero = v_splat(0);
-    LFEC_UNROLL
-    for (uint32_t j = 0; j < outputs; j++) {
+    LFEC_FOR_EACH (j, outputs, together) {
         zero = v_add(zero, v_sub(v_positive_part(symbols[j]), symbols[j]));
     }
     costs[0] = costs[2 * last + 1] = zero;
-    LFEC_UNROLL
-    for (uint32_t j = 0; j < outputs; j++) {
+    LFEC_FOR_EACH (j, outputs, together) {
         const vec symbol = symbols[j];
-        LFEC_UNROLL
-        for (size_t lower = 0; lower < (size_t)1 << j; lower++) {
-            const size_t label = ((size_t)1 << j) + lower;
+        const size_t priced = (size_t)1 << j, at_once = unrolled ? priced : 1;
+        LFEC_FOR_EACH (lower, priced, at_once) {
+            const size_t label = priced + lower;
             costs[2 * label] = costs[2 * (last - label) + 1] = v_add(costs[2 * lower], symbol);
         }
     }
@@ -118,12 +120,14 @@ V_TEMPLATE void price_all(const vec *symbols, uint32_t outputs, vec *costs) {
 
 V_FUNCTION LFEC_NOINLINE void price_two_steps(const vec *symbols, uint32_t outputs, vec *costs) {
     for (int step = 0; step < 2; step++, symbols += outputs, costs += (size_t)2 << outputs) {
-        if (outputs == 3) {
-            price_all(symbols, 3, costs);
+        if (outputs == 2) {
+            price_all(symbols, 2, true, costs);
+        } else if (outputs == 3) {
+            price_all(symbols, 3, true, costs);
         } else if (outputs == 4) {
-            price_all(symbols, 4, costs);
+            price_all(symbols, 4, true, costs);
         } else {
-            price_all(symbols, outputs, costs);
+            price_all(symbols, outputs, false, costs);
         }
     }
 }
@@ -209,20 +213,28 @@ V_TEMPLATE void run_quad(form size, columns at, const step_costs *costs, const v
     }
 }
 
+/* SSE has too few registers for a hop's tags, and GCC would spill the metrics in their place. */
+V_TEMPLATE void keep_out_of_registers(const vec *tags) {
+    if (ROOMY && V_LANES == 1) {
+        __asm__ volatile("" : : "r"(tags) : "memory");
+    }
+}
+
 /* Two steps of all states. New tags also lower the metrics by `excess`. */
 V_TEMPLATE void run_quads(form size, columns at, const vec *later_costs, const vec *before,
                           vec *after, bool tagging, vec excess) {
     const step_costs costs[2] = {hold_costs(size, at, at.costs), hold_costs(size, at, later_costs)};
     const size_t parts = size.standard || (tagging && size.hop == 4) ? 4 : 1;
-    const size_t quads = at.states / 4 / parts; /* that have the same tags */
-    LFEC_UNROLL
-    for (size_t part = 0; part < parts; part++) {
+    const size_t quads = parts == 4 ? at.states / 16 : at.states / 4; /* that have the same tags */
+    const size_t unrolled = size.fixed ? parts : 1;
+    LFEC_FOR_EACH (part, parts, unrolled) {
         const vec tag = v_sub(v_splat((uint16_t)((part & 1) << 3 | (part & 2) << 1)), excess);
         const vec tags[4] = {tag, v_add(tag, v_splat(2)), v_add(tag, v_splat(1)),
                              v_add(tag, v_splat(3))};
         if (size.standard) {
             LFEC_UNROLL
             for (size_t quad = 4 * part; quad < 4 * part + 4; quad++) {
+                keep_out_of_registers(tagging ? tags : NULL);
                 run_quad(size, at, costs, before, after, quad, tagging ? tags : NULL);
             }
         } else {
@@ -237,25 +249,37 @@ V_TEMPLATE void step_twice(form size, columns at, uint32_t outputs, uint32_t ste
                            const vec *before, vec *after, bool tagging, vec excess) {
     const vec *symbols = at.symbols + (size_t)step * outputs;
     vec *later_costs = at.costs + ((size_t)2 << outputs);
-    if (outputs == 2) {
-        price_all(symbols, 2, at.costs);
-        price_all(symbols + 2, 2, later_costs);
+    if (size.fixed) {
+        price_all(symbols, 2, true, at.costs);
+        price_all(symbols + 2, 2, true, later_costs);
     } else {
         price_two_steps(symbols, outputs, at.costs);
     }
     run_quads(size, at, later_costs, before, after, tagging, excess);
 }
 
-V_TEMPLATE vec least_of(form size, const vec *metrics, size_t states) {
-    vec least = metrics[0], other = least;
-    for (size_t state = 0; state < states; state += 4) {
-        least = v_min(least, v_min(metrics[state], metrics[state + 1]));
-        other = v_min(other, v_min(metrics[state + 2], metrics[state + 3]));
+V_FUNCTION LFEC_NOINLINE vec least_of(const vec *metrics, size_t states, uint32_t hop) {
+    vec least = metrics[0];
+    LFEC_FOR_EACH (pair, states / 2, 8) {
+        least = v_min(least, v_min(metrics[2 * pair], metrics[2 * pair + 1]));
     }
-    return v_and(v_min(least, other), v_splat((uint16_t)(UINT16_MAX << size.hop)));
+    return v_and(least, v_splat((uint16_t)(UINT16_MAX << hop)));
+}
+
+/* Gathers the tags of pairs of hops of 2 into the places that hops of 4 have. */
+V_TEMPLATE void pair_short_hops(columns at) {
+    for (size_t hop = 0; hop < LFEC_GROUP / 4; hop++) {
+        const vec *first = at.hops + 2 * hop * at.states;
+        for (size_t state = 0; state < at.states; state++) {
+            at.hops[hop * at.states + state] = v_join(first[state], first[at.states + state], 2);
+        }
+    }
 }
 
 V_TEMPLATE void write_decisions(form size, columns at, void *const *histories, size_t first_row) {
+    if (size.hop == 2) {
+        pair_short_hops(at);
+    }
     for (size_t row = 0; row < at.states / LFEC_ROW; row++) {
         vec decisions[8];
         LFEC_UNROLL
@@ -263,8 +287,8 @@ V_TEMPLATE void write_decisions(form size, columns at, void *const *histories, s
             const vec *tagged = at.hops + row * LFEC_ROW + i;
             decisions[i] = tagged[0];
             LFEC_UNROLL
-            for (uint32_t hop = 1; hop < LFEC_GROUP / size.hop; hop++) {
-                decisions[i] = v_join(decisions[i], tagged[hop * at.states], hop * size.hop);
+            for (uint32_t hop = 1; hop < LFEC_GROUP / 4; hop++) {
+                decisions[i] = v_join(decisions[i], tagged[hop * at.states], hop * 4);
             }
         }
         keep_columns(at.halfway, row, decisions);
@@ -290,7 +314,7 @@ static inline size_t element_of(size_t lane) {
 
 V_TEMPLATE void write_metrics(form size, columns at, const vec *metrics, void *const *sets,
                               lfec_lane *lanes) {
-    const vec least = least_of(size, metrics, at.states);
+    const vec least = least_of(metrics, at.states, size.hop);
     vec best = v_splat(UINT16_MAX); /* ranks; the top bit is set where the metric is not 0 */
     for (size_t row = 0; row < at.states / LFEC_ROW; row++) {
         vec eight[8];
@@ -311,8 +335,8 @@ V_TEMPLATE void write_metrics(form size, columns at, const vec *metrics, void *c
     }
 }
 
-V_TEMPLATE void run_groups(form size, const lfec_acs *acs, lfec_lane *lanes, uint32_t groups) {
-    const uint32_t outputs = size.standard ? 2 : acs->reg->outputs;
+V_TEMPLATE columns columns_in_scratch(form size, const lfec_acs *acs) {
+    const uint32_t outputs = size.fixed ? 2 : acs->reg->outputs;
     columns at;
     at.tables = acs->tables;
     at.states = size.states;
@@ -323,6 +347,52 @@ V_TEMPLATE void run_groups(form size, const lfec_acs *acs, lfec_lane *lanes, uin
     at.costs = at.symbols + (size_t)LFEC_GROUP * outputs;
     at.halfway = at.costs + ((size_t)4 << outputs);
     at.hops = at.halfway + at.states;
+    return at;
+}
+
+/* The metrics after a group's last hop, from which the next group starts. */
+V_TEMPLATE vec *last_hop(form size, columns at) {
+    return at.hops + (size.hop == 4 ? LFEC_GROUP / 4 - 1 : LFEC_GROUP / 2 - 1) * at.states;
+}
+
+/* Runs a group whose symbols are loaded. Only this much is specialised. */
+V_TEMPLATE void run_hops(form size, const lfec_acs *acs) {
+    const uint32_t outputs = size.fixed ? 2 : acs->reg->outputs;
+    const columns at = columns_in_scratch(size, acs);
+    const vec *before = last_hop(size, at);
+    vec *after = at.hops;
+    for (uint32_t step = 0; step < LFEC_GROUP; step += size.hop) {
+        const bool levels = (step & (at.tables->level_steps - 1)) == 0;
+        const vec excess = levels ? least_of(before, at.states, size.hop) : v_splat(0);
+        step_twice(size, at, outputs, step, before, size.hop == 4 ? at.halfway : after, true,
+                   excess);
+        if (size.hop == 4) {
+            step_twice(size, at, outputs, step + 2, at.halfway, after, false, excess);
+        }
+        before = after;
+        after += at.states;
+    }
+}
+
+V_FUNCTION LFEC_NOINLINE void run_standard_hops(const lfec_acs *acs) {
+    run_hops(STANDARD, acs);
+}
+
+V_FUNCTION LFEC_NOINLINE void run_other_hops(const lfec_acs *acs) {
+    const lfec_vector_tables *tables = acs->tables;
+    const size_t states = (size_t)1 << acs->width;
+    if (states == 16 && acs->reg->outputs == 2 && tables->symmetric) {
+        run_hops((form){4, 16, true, true, false}, acs);
+    } else if (acs->hop == 4 && tables->symmetric) {
+        run_hops((form){4, states, true, false, false}, acs);
+    } else {
+        run_hops((form){acs->hop, states, false, false, false}, acs);
+    }
+}
+
+V_TEMPLATE void run_groups(form size, const lfec_acs *acs, lfec_lane *lanes, uint32_t groups) {
+    const uint32_t outputs = size.fixed ? 2 : acs->reg->outputs;
+    const columns at = columns_in_scratch(size, acs);
     const void *symbols[ELEMENTS];
     void *sets[ELEMENTS], *histories[ELEMENTS];
     for (size_t lane = 0; lane < ELEMENTS; lane++) {
@@ -330,39 +400,25 @@ V_TEMPLATE void run_groups(form size, const lfec_acs *acs, lfec_lane *lanes, uin
         sets[lane] = lanes[lane].metrics;
         histories[lane] = lanes[lane].history;
     }
-    vec *const last = at.hops + (LFEC_GROUP / size.hop - 1) * at.states;
-    read_metrics(size, at, sets, last);
+    read_metrics(size, at, sets, last_hop(size, at));
     for (size_t group = 0; group < groups; group++) {
         read_symbols(size, at, symbols, group * outputs, outputs);
-        const vec *before = last;
-        vec *after = at.hops;
-        for (uint32_t step = 0; step < LFEC_GROUP; step += size.hop) {
-            const bool levels = (step & (at.tables->level_steps - 1)) == 0;
-            const vec excess = levels ? least_of(size, before, at.states) : v_splat(0);
-            step_twice(size, at, outputs, step, before, size.hop == 4 ? at.halfway : after, true,
-                       excess);
-            if (size.hop == 4) {
-                step_twice(size, at, outputs, step + 2, at.halfway, after, false, excess);
-            }
-            before = after;
-            after += at.states;
+        if (size.standard) {
+            run_hops(size, acs);
+        } else {
+            (!ROOMY && at.tables->standard ? run_standard_hops : run_other_hops)(acs);
         }
         write_decisions(size, at, histories, group * (at.states / LFEC_ROW));
     }
-    write_metrics(size, at, last, sets, lanes);
+    write_metrics(size, at, last_hop(size, at), sets, lanes);
 }
 
 V_FUNCTION void forward_transposed(const lfec_acs *acs, lfec_lane *lanes, uint32_t groups) {
     const lfec_vector_tables *tables = acs->tables;
-    const size_t states = (size_t)1 << acs->width;
-    if (tables->standard) {
-        run_groups((form){4, 64, true, true}, acs, lanes, groups);
-    } else if (acs->hop == 2) {
-        run_groups((form){2, states, false, false}, acs, lanes, groups);
-    } else if (tables->symmetric) {
-        run_groups((form){4, states, true, false}, acs, lanes, groups);
+    if (ROOMY && tables->standard) {
+        run_groups(STANDARD, acs, lanes, groups);
     } else {
-        run_groups((form){4, states, false, false}, acs, lanes, groups);
+        run_groups((form){.hop = acs->hop, .states = (size_t)1 << acs->width}, acs, lanes, groups);
     }
 }
 

@@ -8,15 +8,24 @@
 
 enum { ROWS_IN_REGISTERS = 8 };
 
-/* The sizes that are constants in a specialised pass. */
+/* Whether a few percent of speed are worth twice the code. On Arm it may have to fit a flash. */
+#ifdef LFEC_HAVE_X86
+enum { ROOMY = 1 };
+#else
+enum { ROOMY = 0 };
+#endif
+
+/* The sizes of a pass, some of which are constants where it is specialised. */
 typedef struct shape {
     size_t rows;
+    size_t unrolled; /* rows in a turn of a loop; always a constant */
     uint32_t outputs;
     uint32_t hop;
 } shape;
 
 typedef struct vector_pass {
     const lfec_vector_tables *tables;
+    const uint16_t *slots;
     vec *symbols; /* one group's */
     vec *costs;
     vec *decisions;
@@ -24,62 +33,73 @@ typedef struct vector_pass {
     vec *spare;
 } vector_pass;
 
-V_TEMPLATE void price_labels(shape size, vector_pass at, uint32_t step) {
-    vec cost_of_bit[LFEC_MAX_OUTPUTS][2];
+V_TEMPLATE void price_bit(vector_pass at, uint32_t first_symbol, uint32_t output, vec *cost) {
+    const vec symbol =
+        v_weigh(at.symbols, first_symbol + output, v_repeat(at.tables->weights[output]));
+    cost[1] = v_positive_part(symbol);
+    cost[0] = v_sub(cost[1], symbol);
+}
+
+V_TEMPLATE void price_all_labels(uint32_t outputs, vector_pass at, uint32_t step) {
+    vec cost_of_bit[LFEC_ALL_LABELS_UP_TO][2];
     LFEC_UNROLL
-    for (uint32_t j = 0; j < lfec_max(size.outputs, 2); j++) {
-        const vec symbol =
-            v_weigh(at.symbols, step * size.outputs + j, v_repeat(at.tables->weights[j]));
-        cost_of_bit[j][1] = v_positive_part(symbol);
-        cost_of_bit[j][0] = v_sub(cost_of_bit[j][1], symbol);
+    for (uint32_t j = 0; j < outputs; j++) {
+        price_bit(at, step * outputs, j, cost_of_bit[j]);
     }
-    if (size.outputs == 2 || size.outputs == LFEC_ALL_LABELS_UP_TO) {
-        const uint32_t labels = 1U << size.outputs;
-        LFEC_UNROLL
-        for (uint32_t label = 0; label < labels; label++) {
-            const vec sum = v_add(cost_of_bit[0][label & 1], cost_of_bit[1][label >> 1 & 1]);
-            at.costs[label] = size.outputs == 2 ? sum : v_add(sum, cost_of_bit[2][label >> 2]);
-        }
-        return;
+    LFEC_UNROLL
+    for (uint32_t label = 0; label < 1U << outputs; label++) {
+        const vec sum = v_add(cost_of_bit[0][label & 1], cost_of_bit[1][label >> 1 & 1]);
+        at.costs[label] = outputs == 2 ? sum : v_add(sum, cost_of_bit[2][label >> 2]);
     }
+}
+
+V_FUNCTION LFEC_NOINLINE void price_listed_labels(const lfec_vector_tables *tables, vec *symbols,
+                                                  uint32_t outputs, uint32_t step) {
+    const vector_pass at = {.tables = tables, .symbols = symbols, .costs = symbols + outputs};
+    vec cost_of_bit[LFEC_MAX_OUTPUTS][2];
+    uint32_t j = 0;
+    do {
+        price_bit(at, step * outputs, j, cost_of_bit[j]);
+    } while (++j < outputs);
     for (uint32_t slot = 0; slot < at.tables->label_count; slot++) {
-        vec sum = v_splat(0);
-        for (uint32_t j = 0; j < size.outputs; j++) {
-            sum = v_add(sum, cost_of_bit[j][at.tables->labels[slot] >> j & 1]);
+        const uint32_t label = at.tables->labels[slot];
+        vec sum = cost_of_bit[0][label & 1];
+        for (j = 1; j < outputs; j++) {
+            sum = v_add(sum, cost_of_bit[j][label >> j & 1]);
         }
         at.costs[slot] = sum;
     }
 }
 
-V_TEMPLATE vec extend(vec metric, const vec *costs, size_t slot) {
-    const void *cost = (const uint8_t *)costs + slot * (sizeof(vec) / LFEC_SLOT_SCALE);
-    return v_add_saturating(metric, *(const vec *)cost);
+V_TEMPLATE void price_labels(shape size, vector_pass at, uint32_t step) {
+    if (LFEC_RARELY(size.outputs > LFEC_ALL_LABELS_UP_TO)) {
+        price_listed_labels(at.tables, at.symbols, size.outputs, step);
+    } else if (size.outputs == 2) {
+        price_all_labels(2, at, step);
+    } else {
+        price_all_labels(LFEC_ALL_LABELS_UP_TO, at, step);
+    }
 }
 
-V_TEMPLATE void run_step(shape size, vector_pass at, uint32_t step, const vec *before, vec *after) {
-    const uint16_t *slots = at.tables->slots;
+V_TEMPLATE const vec *cost_in_slot(vector_pass at, size_t slot) {
+    const size_t offset = at.slots[slot] * (sizeof(vec) / LFEC_SLOT_SCALE);
+    return (const vec *)(const void *)((const uint8_t *)at.costs + offset);
+}
+
+/* Takes the metrics one step on, into the spare ones. `branches` is null, or has where each slot's
+ * cost is. */
+V_TEMPLATE void run_step(shape size, vector_pass at, uint32_t step, const vec *const *branches) {
     price_labels(size, at, step);
-    LFEC_UNROLL
-    for (size_t i = 0; i < size.rows / 2; i++, slots += 4) {
-        const vec low = before[i], high = before[size.rows / 2 + i];
-        const vec zero = v_min(extend(low, at.costs, slots[0]), extend(high, at.costs, slots[1]));
-        const vec one = v_min(extend(low, at.costs, slots[2]), extend(high, at.costs, slots[3]));
-        v_store_zipped(&after[2 * i], zero, one);
-    }
-}
-
-V_TEMPLATE void run_steps(shape size, vector_pass at, uint32_t first, uint32_t count) {
-    LFEC_UNROLL
-    for (uint32_t done = 0; done + 2 <= count; done += 2) {
-        run_step(size, at, first + done, at.metrics, at.spare);
-        run_step(size, at, first + done + 1, at.spare, at.metrics);
-    }
-    if (count & 1) {
-        run_step(size, at, first + count - 1, at.metrics, at.spare);
+    LFEC_FOR_EACH (i, size.rows / 2, size.unrolled / 2) {
+        const vec low = at.metrics[i], high = at.metrics[size.rows / 2 + i];
+        vec paths[4];
         LFEC_UNROLL
-        for (size_t row = 0; row < size.rows; row++) {
-            at.metrics[row] = at.spare[row];
+        for (size_t branch = 0; branch < 4; branch++) {
+            const size_t slot = 4 * i + branch;
+            const vec *cost = branches != NULL ? branches[slot] : cost_in_slot(at, slot);
+            paths[branch] = v_add_saturating(branch & 1 ? high : low, *cost);
         }
+        v_store_zipped(&at.spare[2 * i], v_min(paths[0], paths[1]), v_min(paths[2], paths[3]));
     }
 }
 
@@ -89,8 +109,7 @@ V_TEMPLATE vec end_hop(shape size, vector_pass at, vec excess) {
     const vec metric_bits = v_splat((uint16_t)(UINT16_MAX << size.hop));
     const uint16_t *tags = at.tables->tags;
     vec least = v_splat(UINT16_MAX);
-    LFEC_UNROLL
-    for (size_t row = 0; row < size.rows; row++) {
+    LFEC_FOR_EACH (row, size.rows, size.unrolled) {
         const vec metric = v_sub(at.metrics[row], excess);
         at.decisions[row] = v_or(v_shift_right(at.decisions[row], size.hop),
                                  v_shift_left(metric, LFEC_GROUP - size.hop));
@@ -105,7 +124,6 @@ V_TEMPLATE void load_metrics(shape size, vector_pass at, const lfec_lane *lanes)
     for (uint32_t lane = 0; lane < V_LANES; lane++) {
         sources[lane] = lanes[lane].metrics;
     }
-    LFEC_UNROLL
     for (size_t row = 0; row < size.rows; row++) {
         const vec metric = v_min(v_gather(sources, row), v_splat(UINT16_MAX >> size.hop));
         at.metrics[row] =
@@ -116,7 +134,6 @@ V_TEMPLATE void load_metrics(shape size, vector_pass at, const lfec_lane *lanes)
 
 V_TEMPLATE void store_metrics(shape size, vector_pass at, vec excess, lfec_lane *lanes) {
     finish finished = start_finish(lanes);
-    LFEC_UNROLL
     for (size_t row = 0; row < size.rows; row++) {
         finish_row(&finished, at.tables->ranks, row,
                    v_shift_right(v_sub(at.metrics[row], excess), size.hop));
@@ -149,39 +166,19 @@ V_TEMPLATE void store_decisions(shape size, vector_pass at, const lfec_lane *lan
     for (uint32_t lane = 0; lane < V_LANES; lane++) {
         targets[lane] = lanes[lane].history + group * size.rows * LFEC_ROW;
     }
-    LFEC_UNROLL
-    for (size_t row = 0; row < size.rows; row++) {
+    LFEC_FOR_EACH (row, size.rows, size.unrolled) {
         v_scatter(targets, row, v_shift_right(at.decisions[row], unused_bits));
     }
 }
 
-V_TEMPLATE void run_pass(shape size, vector_pass at, lfec_lane *lanes, uint32_t steps) {
-    vec excess = v_splat(0);
-    uint32_t first = 0;
-    load_metrics(size, at, lanes);
-    for (; first + LFEC_GROUP <= steps; first += LFEC_GROUP) {
-        load_symbols(size, at, lanes, first, LFEC_GROUP);
-        for (uint32_t step = 0; step < LFEC_GROUP; step += size.hop) {
-            run_steps(size, at, step, size.hop);
-            excess = end_hop(size, at, excess);
-        }
-        store_decisions(size, at, lanes, first / LFEC_GROUP, 0);
-    }
-    if (first < steps) {
-        uint32_t step = 0;
-        load_symbols(size, at, lanes, first, steps - first);
-        for (; first + step < steps; step += size.hop) {
-            run_steps(size, at, step, lfec_min(size.hop, steps - first - step));
-            excess = end_hop(size, at, excess);
-        }
-        store_decisions(size, at, lanes, first / LFEC_GROUP, LFEC_GROUP - step);
-    }
-    store_metrics(size, at, excess, lanes);
+V_TEMPLATE shape shape_of(const lfec_acs *acs) {
+    return (shape){(1U << acs->width) / LFEC_ROW, 2, acs->reg->outputs, acs->hop};
 }
 
 V_TEMPLATE vector_pass pass_in_scratch(shape size, const lfec_acs *acs) {
     vector_pass at;
     at.tables = acs->tables;
+    at.slots = at.tables->slots;
     at.symbols = acs->scratch;
     at.costs = at.symbols + size.outputs;
     at.decisions = at.costs + (1U << size.outputs);
@@ -190,42 +187,103 @@ V_TEMPLATE vector_pass pass_in_scratch(shape size, const lfec_acs *acs) {
     return at;
 }
 
-#ifndef V_ZIPS_IN_MEMORY /* Such a layer's kernel brings its own `forward`. */
-V_TEMPLATE void run_in_registers(shape size, const lfec_acs *acs, lfec_lane *lanes,
-                                 uint32_t steps) {
-    vec metrics[ROWS_IN_REGISTERS], spare[ROWS_IN_REGISTERS];
-    vector_pass at = pass_in_scratch(size, acs);
-    at.metrics = metrics;
-    at.spare = spare;
-    run_pass(size, at, lanes, steps);
+/* Runs the first `steps` of a group whose symbols are loaded. Returns the new excess. Only this
+ * much is specialised, which keeps the code small. */
+typedef vec group_function(const lfec_acs *acs, uint32_t steps, vec excess);
+
+V_TEMPLATE void run_pass(group_function *run, const lfec_acs *acs, lfec_lane *lanes,
+                         uint32_t steps) {
+    const shape size = shape_of(acs);
+    const vector_pass at = pass_in_scratch(size, acs);
+    vec excess = v_splat(0);
+    load_metrics(size, at, lanes);
+    for (uint32_t first = 0; first < steps; first += LFEC_GROUP) {
+        const uint32_t count = lfec_min(LFEC_GROUP, steps - first);
+        load_symbols(size, at, lanes, first, count);
+        excess = run(acs, count, excess);
+        store_decisions(size, at, lanes, first / LFEC_GROUP, (LFEC_GROUP - count) & -size.hop);
+    }
+    store_metrics(size, at, excess, lanes);
 }
 
-V_TEMPLATE void run_with_outputs(uint32_t outputs, const lfec_acs *acs, lfec_lane *lanes,
-                                 uint32_t steps) {
-    const shape size = {(1U << acs->width) / LFEC_ROW, outputs, 4};
-    if (size.rows == 2) {
-        run_in_registers((shape){2, outputs, 4}, acs, lanes, steps);
-    } else if (size.rows == 4) {
-        run_in_registers((shape){4, outputs, 4}, acs, lanes, steps);
-    } else if (size.rows == 8) {
-        run_in_registers((shape){8, outputs, 4}, acs, lanes, steps);
-    } else {
-        run_pass(size, pass_in_scratch(size, acs), lanes, steps);
+#ifndef V_ZIPS_IN_MEMORY /* Such a layer's kernel brings its own groups. */
+V_TEMPLATE void copy_rows(shape size, vec *to, const vec *from) {
+    LFEC_FOR_EACH (row, size.rows, size.unrolled) {
+        to[row] = from[row];
     }
+}
+
+V_TEMPLATE vec run_hops_in_registers(shape size, const lfec_acs *acs, uint32_t steps, vec excess) {
+    const vector_pass home = pass_in_scratch(size, acs);
+    vec metrics[ROWS_IN_REGISTERS], spare[ROWS_IN_REGISTERS];
+    vector_pass at = home;
+    at.metrics = metrics;
+    at.spare = spare;
+    copy_rows(size, metrics, home.metrics);
+    const vec *branches[2 * ROWS_IN_REGISTERS];
+    LFEC_FOR_EACH (slot, 2 * size.rows, size.rows) {
+        branches[slot] = cost_in_slot(at, slot);
+    }
+    uint32_t step = 0;
+    do {
+        const uint32_t end = lfec_min(step + size.hop, steps);
+        do {
+            run_step(size, at, step, branches);
+            copy_rows(size, metrics, spare);
+        } while (++step != end);
+        excess = end_hop(size, at, excess);
+    } while (step != steps);
+    copy_rows(size, home.metrics, metrics);
+    return excess;
+}
+
+V_TEMPLATE vec run_in_registers(size_t rows, const lfec_acs *acs, uint32_t steps, vec excess) {
+    const uint32_t outputs = acs->reg->outputs;
+    if (ROOMY && outputs <= 3 && acs->hop == 4 && steps == LFEC_GROUP) {
+        return outputs == 2
+                   ? run_hops_in_registers((shape){rows, rows, 2, 4}, acs, LFEC_GROUP, excess)
+                   : run_hops_in_registers((shape){rows, rows, 3, 4}, acs, LFEC_GROUP, excess);
+    }
+    return run_hops_in_registers((shape){rows, rows, outputs, acs->hop}, acs, steps, excess);
+}
+
+V_FUNCTION vec group_of_2_rows(const lfec_acs *acs, uint32_t steps, vec excess) {
+    return run_in_registers(2, acs, steps, excess);
+}
+
+V_FUNCTION vec group_of_4_rows(const lfec_acs *acs, uint32_t steps, vec excess) {
+    return run_in_registers(4, acs, steps, excess);
+}
+
+V_FUNCTION vec group_of_8_rows(const lfec_acs *acs, uint32_t steps, vec excess) {
+    return run_in_registers(8, acs, steps, excess);
+}
+
+V_FUNCTION vec group_of_more_rows(const lfec_acs *acs, uint32_t steps, vec excess) {
+    shape size = shape_of(acs);
+    size.unrolled = 8;
+    const vector_pass home = pass_in_scratch(size, acs);
+    for (uint32_t step = 0; step < steps;) {
+        const uint32_t end = lfec_min(step + size.hop, steps);
+        vector_pass at = home;
+        do {
+            vec *const before = at.metrics;
+            run_step(size, at, step, NULL);
+            at.metrics = at.spare;
+            at.spare = before;
+        } while (++step != end);
+        if (end & 1) {
+            memcpy(home.metrics, home.spare, size.rows * sizeof(vec));
+        }
+        excess = end_hop(size, home, excess);
+    }
+    return excess;
 }
 
 V_FUNCTION void forward(const lfec_acs *acs, lfec_lane *lanes, uint32_t steps) {
-    const shape size = {(1U << acs->width) / LFEC_ROW, acs->reg->outputs, 2};
-    if (acs->hop == 2) {
-        run_pass(size, pass_in_scratch(size, acs), lanes, steps);
-    } else if (size.outputs == 2) {
-        run_with_outputs(2, acs, lanes, steps);
-    } else if (size.outputs == 3) {
-        run_with_outputs(3, acs, lanes, steps);
-    } else {
-        const shape longer = {size.rows, size.outputs, 4};
-        run_pass(longer, pass_in_scratch(longer, acs), lanes, steps);
-    }
+    static group_function *const by_width[] = {group_of_2_rows, group_of_4_rows, group_of_8_rows,
+                                               group_of_more_rows};
+    run_pass(by_width[lfec_min(acs->width - 4, 3)], acs, lanes, steps);
 }
 #endif
 

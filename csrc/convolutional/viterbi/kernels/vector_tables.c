@@ -1,6 +1,7 @@
 #include "convolutional/viterbi/kernels/vector_tables.h"
 
 #include "platform/bits.h"
+#include "platform/compiler.h"
 
 /* A bound on every survivor's metric, `steps` steps after the least was subtracted.
  *
@@ -88,7 +89,7 @@ static void fill_branches(lfec_vector_tables *tables, const lfec_acs *acs) {
     }
 }
 
-void lfec_vector_place_tables(lfec_acs *acs, lfec_arena *arena) {
+LFEC_COLD void lfec_vector_place_tables(lfec_acs *acs, lfec_arena *arena) {
     acs->width = lfec_max(acs->reg->memory, 4); /* a butterfly takes two rows */
     choose_hop(acs);
     const uint32_t states = 1U << acs->width;

@@ -3,6 +3,7 @@
 #include "convolutional/code/register.h"
 #include "convolutional/code/shape.h"
 #include "platform/bits.h"
+#include "platform/compiler.h"
 
 enum { LONGEST_SETTLING = 2048 };
 
@@ -30,7 +31,7 @@ static uint32_t symbols_a_bit(const lfec_code *code) {
     return symbols / (steps * inputs);
 }
 
-uint32_t lfec_default_delay(const lfec_code *code) {
+LFEC_COLD uint32_t lfec_default_delay(const lfec_code *code) {
     const int32_t needed =
         (int32_t)lfec_settling_redundancy(lfec_max(lfec_code_memory(code), 1), symbols_a_bit(code));
     uint32_t front = 0, back = 0, steps = 0, longest = 0;

@@ -9,7 +9,8 @@
 
 #include <string.h>
 
-lfec_status lfec_core_configure(lfec_core *core, const lfec_config *config, uint32_t known_flags) {
+LFEC_COLD lfec_status lfec_core_configure(lfec_core *core, const lfec_config *config,
+                                          uint32_t known_flags) {
     if (config == NULL || config->code == NULL || config->algorithm == NULL) {
         return LFEC_ERROR_NULL;
     }
@@ -87,7 +88,7 @@ static LFEC_NOINLINE lfec_status choose(lfec_core *core) {
                              : core->algorithm->choose(&core->plan, &ends, &core->algorithm);
 }
 
-lfec_status lfec_core_place(lfec_core *core, lfec_arena *arena) {
+LFEC_COLD lfec_status lfec_core_place(lfec_core *core, lfec_arena *arena) {
     lfec_plan *plan = &core->plan;
     lfec_status status = check_abilities(core);
     if (status == LFEC_OK && core->algorithm->choose != NULL) {

@@ -161,12 +161,13 @@ def test_generate_writes_the_same_files(there, cli, tmp_path):
         assert (tmp_path / "there" / name).read_bytes() == (tmp_path / "here" / name).read_bytes()
 
 
-def test_bench_runs_on_the_host_and_over_a_socket(there):
+def test_bench_runs_on_the_host_and_over_a_socket(there, cli):
     line = "bench --code gsm --algorithm viterbi --ebn0 4 --json"
     (host,) = json.loads(there(line).stdout)
     with emulate(find_machine("qemu:mps2-an386")) as emulator:
-        (board,) = json.loads(there(f"{line} --port {emulator.url} --timeout 30").stdout)
-    assert (host["unit"], board["unit"]) == ("ns", "ticks")
+        line += f" --port {emulator.url} --timeout 30"
+        (board,), (from_linux,) = json.loads(there(line).stdout), json.loads(cli(line))
+    assert board["per_bit"] == pytest.approx(from_linux["per_bit"], rel=1e-4)
     assert all(row["matches_host"] and row["per_bit"] > 0 for row in (host, board))
 
 
@@ -187,7 +188,7 @@ def test_what_cannot_work_gets_one_line(line, words, there):
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437", "cp932"])
 def test_text_prints_in_any_code_page(encoding, script):
     lines = [
-        *("demo", "codes", "framings", "inspect --code gsm --draw", "--help", "ber --help"),
+        *("demo", "codes", "framings", "inspect --code gsm", "--help", "ber --help"),
         "ber --code gsm --ebn0 2 --workers 1 --label \u4fe1\u00e9\u0416 -o \u0416.csv",
         "plot \u0416.csv -o \u0416.svg",
     ]

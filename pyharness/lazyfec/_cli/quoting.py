@@ -31,7 +31,7 @@ def for_windows(word: str) -> str:
 
     def spelt(piece: str) -> str:
         if piece == "%":
-            return "^%"  # Variables expand within quotes too.
+            return piece  # The quotes that follow it spoil any variable's name.
         if _PLAIN_ON_WINDOWS.fullmatch(word):
             return piece
         # Backslashes are special only before a quote, and a doubled quote keeps cmd.exe in step.

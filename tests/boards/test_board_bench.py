@@ -37,6 +37,20 @@ def test_instructions_repeat_and_cycles_are_modelled(bench, name):
         assert row["per_bit"] < row["modelled_cycles_per_bit"] < 3 * row["per_bit"]
 
 
+def test_the_worst_call_shows_what_the_mean_hides(bench):
+    options = "--board qemu:mps2-an500 --code ccsds --json"
+    viterbi, bounded = bench(f"{options} --algorithm viterbi,bounded --stream --push 16")
+    assert viterbi["worst_call"] > 10 * viterbi["mean_call"]
+    assert bounded["mean_call"] < bounded["worst_call"] < 1.3 * bounded["mean_call"]
+    for row in (viterbi, bounded):
+        assert (row["push"], row["matches_host"], row["bits"]) == (16, True, 2048)
+        assert row["per_bit"] * 2048 == pytest.approx(256 * row["mean_call"] + row["flush_call"])
+
+    (row,) = bench(f"{options} --algorithm lazy --ebn0 3 --frames 3 --frame-bits 100")
+    assert row["worst_call"] == pytest.approx(100 * row["worst_frame_per_bit"])
+    assert row["mean_call"] == pytest.approx(100 * row["per_bit"])
+
+
 def test_a_cpu_without_a_model_has_no_cycles(bench):
     options = "--board qemu:mps2-an500 --code gsm --algorithm auto --frames 1"
     (row,) = bench(f"{options} --json")

@@ -120,6 +120,33 @@ def test_bench_json(cli, framing):
         assert row["modelled_cycles_per_bit"] is row["stack_bytes"] is None
 
 
+@pytest.mark.parametrize(
+    ("options", "push"),
+    [
+        ("--code gsm --algorithm lazy --frames 3", None),
+        ("--code gsm --algorithm bounded --frames 1 --stream --push 16", 16),
+        ("--code cck-11 --algorithm fht --frames 2 --stream", 1024),
+        ("--code relay --algorithm folded --frames 2", None),
+    ],
+)
+def test_bench_gives_the_worst_call_beside_the_mean(cli, options, push):
+    (row,) = json.loads(cli(f"bench {options} --json"))
+    assert row["worst_call"] >= row["mean_call"] > 0
+    assert (row["push"], row["flush_call"] is None) == (push, push is None)
+    assert row["matches_host"]
+
+
+def test_bench_sends_tail_biting_frames_and_counts_those_that_met_the_limit(cli):
+    line = "bench --code lte --frame-bits 40 --frames 50 --termination tail-biting --work-limit 2"
+    noise, signal = json.loads(cli(f"{line} --algorithm viterbi --ebn0 -20,8 --json"))
+    assert noise["frames_given_up"] > 25
+    assert noise["expansions_per_bit"] <= 2 * 64
+    assert signal["bit_errors"] == 0
+    table = cli(line).decode()
+    assert table.startswith("Tail-biting frames")
+    assert " mean worst " in " ".join(table.split())
+
+
 def test_bench_is_seeded(cli):
     def errors(seed):
         table = cli(f"bench --code gsm --algorithm viterbi --ebn0 1 --seed {seed}")
@@ -175,6 +202,13 @@ def test_a_failure_says_why_and_keeps_the_output(cli, tmp_path, line, message):
         ("bench --code gsm --ebn0 3,nan", "--ebn0"),
         ("bench --code gsm --algorithm lazy,", "viterbi"),
         ("bench --code gsm --stream --frame-bits 9", "not both"),
+        ("bench --code gsm --push 16", "give --stream too"),
+        ("bench --code gsm --stream --push 1025 --board qemu:microbit", "at most 1024"),
+        ("bench --code gsm --stream --termination zero", "is for frames"),
+        ("bench --code cck-11 --termination zero", "convolutional"),
+        ("bench --code gsm --termination circular", "tail-biting"),
+        ("bench --code gsm --algorithm bounded", "streams only"),
+        ("bench --code gsm --generated --work-limit 2", "leave out --generated"),
         ("encode /dev/null --code gsm -o nowhere/out", "nowhere/out: No such file"),
     ],
 )

@@ -42,7 +42,7 @@ class GeneratedLoad(ConvolutionalWorkload):
     def design(self, algorithm: str) -> Design:
         """Say what is generated."""
         options = algorithm, self.optimize, self.target, self.is_stream
-        return Design(self.scheme.code, self.frame_bits or None, None, *options)
+        return Design(self.scheme.code, self.frame_bits or None, self.termination, *options)
 
     def check(self, algorithm: str) -> None:
         """Raise what `generate` would, without compiling anything."""

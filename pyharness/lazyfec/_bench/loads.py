@@ -36,6 +36,18 @@ def data_shape(
     return (frames * frame_bits,) if stream else (frames, frame_bits)
 
 
+def check_calls(
+    scheme: Family, on_board: bool, stream: bool, push: int | None, termination: str | None
+) -> None:
+    """Refuse a size of push, or a termination, that the load cannot have."""
+    if push is not None and not stream:
+        raise ValueError("--push is the size of a stream's calls: give --stream too")
+    if push is not None and on_board and scheme.wire and push > scheme.wire.piece[0]:
+        raise ValueError(f"on a board, --push is at most {scheme.wire.piece[0]}, not {push}")
+    if termination is not None and (stream or scheme.termination is None):
+        raise ValueError("--termination is for frames of a convolutional code: leave it out")
+
+
 def check_memory(
     kind: type[Workload],
     scheme: Family,

@@ -12,6 +12,8 @@ import numpy as np
 from lazyfec._base.arguments import Bits, Soft
 from lazyfec._families.family import Workload
 
+_FEWEST_ROUNDS = 3
+
 
 @dataclass(frozen=True)
 class Measurement:
@@ -38,6 +40,10 @@ class Measurement:
     settings: dict[str, int]
     flash_bytes: int | None = None
     conditions: str | None = None
+    mean_call: float | None = None
+    worst_call: int | None = None
+    flush_call: int | None = None
+    push: int | None = None
 
 
 class Run(NamedTuple):
@@ -53,9 +59,9 @@ def _calls(decoder: Any, load: Workload, pieces: Sequence[Soft]) -> Iterator[Bit
         yield decoder.flush()
 
 
-def run_once(decoder: Any, load: Workload, stretches: int = 1) -> Run:
-    """Decode all the frames at once, or a stream in so many stretches."""
-    pieces = np.array_split(load.received, stretches)
+def run_once(decoder: Any, load: Workload, pushes: Sequence[Soft] = ()) -> Run:
+    """Decode all the frames or a whole stream at once, or else a stream in these pushes."""
+    pieces = pushes or [load.received]
     bits, reports = zip(*((out, decoder.report) for out in _calls(decoder, load, pieces)))
     return Run(load.bits_of(np.concatenate(bits)), list(reports))
 
@@ -69,6 +75,31 @@ def _fastest_ns(action: Callable[[], object], seconds: float) -> int:
         action()
         times.append(time.perf_counter_ns() - start)
     return min(times)
+
+
+def _call_times(decoder: Any, load: Workload, seconds: float) -> list[int]:
+    """Time each frame's call, or each push and the flush.
+
+    Each has its own fastest time, so the worst call is that of the decoder and not of the system.
+    """
+    pieces = load.pushes(load.received) if load.is_stream else list(load.received[:, None])
+    deadline, rounds, fastest = time.perf_counter() + seconds, 0, np.array(np.iinfo(np.int64).max)
+    while rounds < _FEWEST_ROUNDS or time.perf_counter() < deadline:
+        start = time.perf_counter_ns()
+        ends = [time.perf_counter_ns() for _ in _calls(decoder, load, pieces)]
+        fastest, rounds = np.minimum(fastest, np.diff([start, *ends])), rounds + 1
+    return [int(each) for each in fastest]
+
+
+def call_findings(costs: Sequence[int], load: Workload) -> dict[str, Any]:
+    """Give the fields of a Measurement that come of each call's cost, a stream's flush last."""
+    calls = costs[:-1] if load.is_stream else costs
+    return {
+        "mean_call": sum(calls) / len(calls),
+        "worst_call": max(calls),
+        "flush_call": costs[-1] if load.is_stream else None,
+        "push": load.push_samples if load.is_stream else None,
+    }
 
 
 def _matches_host(bits: Bits, load: Workload, algorithm: str) -> bool | None:
@@ -96,17 +127,28 @@ def findings(run: Run, load: Workload, algorithm: str, cost: int) -> dict[str, A
 
 
 def measure_on_host(
-    load: Workload, algorithm: str, *, kernel: str | None = None, seconds: float = 0.2
+    load: Workload,
+    algorithm: str,
+    *,
+    kernel: str | None = None,
+    seconds: float = 0.2,
+    each_call: bool = False,
 ) -> Measurement:
     """Time whole Python calls, and check the bits against the portable kernel's."""
     decoder, timed = load.decoder(algorithm, kernel), [load.timed_input()]
-    run = run_once(decoder, load)
-    fastest = _fastest_ns(lambda: list(_calls(decoder, load, timed)), seconds)
+    run = run_once(decoder, load, load.pushes(load.received) if load.push else ())
+    costs = _call_times(decoder, load, seconds) if each_call or load.push else []
+    fastest = (
+        sum(costs)
+        if load.push
+        else _fastest_ns(lambda: list(_calls(decoder, load, timed)), seconds)
+    )
     return Measurement(
-        worst_frame_per_bit=None,  # One call takes all the frames.
+        worst_frame_per_bit=None,
         unit="ns",
         modelled_cycles_per_bit=None,
         workspace_bytes=decoder.workspace_bytes,
         stack_bytes=None,
         **findings(run, load, algorithm, fastest),
+        **(call_findings(costs, load) if costs else {}),
     )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple, Optional
 
 import typer
 
-from lazyfec._bench.loads import check_memory, data_shape
+from lazyfec._bench.loads import check_calls, check_memory, data_shape
 from lazyfec._bench.on_host import Measurement, measure_on_host
 from lazyfec._cli import options
 from lazyfec._cli.display import show, show_json, table
@@ -25,12 +25,16 @@ EXAMPLES = options.examples(
     "lazyfec bench --code ccsds --algorithm viterbi,lazy --ebn0 3,6,9",
     "lazyfec bench --code is95 --algorithm auto --ebn0 6 --stream --json",
     "lazyfec bench --code muniz-7-4-4 --algorithm viterbi,minimal,mma --m 7",
+    "lazyfec bench --code lte --frame-bits 40 --termination tail-biting --work-limit 4 --ebn0 0",
     "lazyfec bench --code cck-11 --ebn0 4,8",
     "lazyfec bench --code relay --period 4 --algorithm folded,mlse",
     "lazyfec bench --board qemu:mps2-an386 --code ccsds --algorithm lazy --ebn0 6",
     "lazyfec bench --board qemu:mps2-an386 --code ccsds --generated --optimize speed",
+    "lazyfec bench --board qemu:mps2-an386 --code ccsds --algorithm bounded --stream --push 16",
     "lazyfec bench --port /dev/ttyACM0 --code ccsds --algorithm lazy --ebn0 6",
 )
+
+_MOST_COLUMNS, _MOST_PADDED_COLUMNS = 10, 8  # in eighty characters
 
 
 class _Sweep(NamedTuple):
@@ -43,28 +47,33 @@ class _Sweep(NamedTuple):
     goal: Optional[str]  # of generated decoders, which then run in place of the library's
 
 
-def _optional(figure: Optional[float]) -> str:
-    return "-" if figure is None else f"{figure:.2f}"
+def _brief(cost: float) -> str:
+    """Give a call's cost in five characters."""
+    for least, unit, prefix in ((1e10, 1e9, "G"), (1e7, 1e6, "M"), (1e5, 1e3, "k")):
+        if round(cost) >= least:
+            return f"{cost / unit:.0f}{prefix}"
+    return f"{cost:.0f}"
 
 
 def _columns(row: Measurement, on_board: bool) -> dict[str, str]:
     cost = f"{row.per_bit:.3f}" if row.per_bit < 1 else f"{row.per_bit:.2f}"
-    # Two columns of "instructions" would not fit eighty characters.
-    unit = "instr." if row.unit == "instructions" and row.per_symbol is not None else row.unit
+    unit = "instr." if row.unit == "instructions" else row.unit  # to fit eighty characters
     columns = {"Eb/N0": f"{row.ebn0_db:g} dB", f"{unit}\n/bit": cost}
     if row.per_symbol is not None:
         columns[f"{unit}\n/symbol"] = f"{row.per_symbol:.1f}"
-    if on_board:
-        columns["worst\nframe"] = _optional(row.worst_frame_per_bit)
-    elif row.expansions_per_bit is not None:
-        columns["expansions\n/bit"] = f"{row.expansions_per_bit:.2f}"
+    calls = {"mean\ncall": row.mean_call, "worst\ncall": row.worst_call, "flush": row.flush_call}
+    columns |= {name: _brief(cost) for name, cost in calls.items() if cost is not None}
+    if not on_board and row.expansions_per_bit is not None:
+        columns["nodes\n/bit"] = f"{row.expansions_per_bit:.2f}"
     if row.fallback_share is not None:
         columns["fell\nback"] = f"{row.fallback_share:.1%}"
     if row.modelled_cycles_per_bit is not None:
         columns["modelled\ncycles\n/bit"] = f"{row.modelled_cycles_per_bit:.2f}"
     columns["bit\nerrors"] = str(row.bit_errors)
     if row.flash_bytes is None:
-        columns["workspace\nbytes"] = str(row.workspace_bytes)
+        columns["work-\nspace\nbytes" if on_board else "workspace\nbytes"] = str(
+            row.workspace_bytes
+        )
     else:
         columns |= {"flash\nbytes": str(row.flash_bytes), "state\nbytes": str(row.workspace_bytes)}
     if on_board:
@@ -72,6 +81,8 @@ def _columns(row: Measurement, on_board: bool) -> dict[str, str]:
     verdict = {None: "-", True: "yes", False: "[bold red]NO[/]"}[row.matches_host]
     if on_board or row.kernel is not None:
         columns["bits as\nhost's" if on_board else "bits as\nscalar's"] = verdict
+    if len(columns) > _MOST_COLUMNS:
+        columns.pop("flush", None)
     return columns
 
 
@@ -95,7 +106,13 @@ def _print(sweep: _Sweep, rows: list[Measurement], board: Optional[str]) -> None
         show_json([dataclasses.asdict(row) | {"generated": sweep.goal} for row in rows])
         return
     sent = sweep.loads[0]
-    form = "A stream" if sent.is_stream else sent.title
+    title = f"{sent.termination.capitalize()} frames" if sent.termination else sent.title
+    form = "A stream" if sent.is_stream else title
+    call = (
+        f"a push of up to {sent.push_samples} {sent.samples_name}"
+        if sent.is_stream
+        else "the decoding of one of them"
+    )
     size = " x ".join(map(str, sent.bits.shape))
     figures = [_columns(row, board is not None) for row in rows]
     if board is None and rows[0].kernel is not None:
@@ -104,11 +121,13 @@ def _print(sweep: _Sweep, rows: list[Measurement], board: Optional[str]) -> None
         labels, names = ["algorithm"], [[row.algorithm] for row in rows]
     cells = ([*name, *columns.values()] for name, columns in zip(names, figures))
     grid = table(labels, list(figures[0]), cells)
-    if rows[0].modelled_cycles_per_bit is not None:
-        grid.padding = 0  # to fit eighty columns
+    if len(labels) + len(figures[0]) > _MOST_PADDED_COLUMNS:
+        grid.padding = 0
     heading = f"{form}: {size} bits, on {board or 'one core of the host'}\n"
+    heading += f"Decoders generated for {sweep.goal}\n" if sweep.goal else ""
+    heading += f"A call is {call}, and costs are in {rows[0].unit}\n"
     show(
-        heading + (f"Decoders generated for {sweep.goal}\n" if sweep.goal else ""),
+        heading,
         grid,
         *_notes(rows),
     )
@@ -135,7 +154,7 @@ def _usable(algorithms: list[str], load: Workload, only_what_fits: bool) -> list
 
 def _bench_host(sweep: _Sweep) -> None:
     rows = [
-        measure_on_host(sent, algorithm, kernel=sweep.kernel)
+        measure_on_host(sent, algorithm, kernel=sweep.kernel, each_call=True)
         for algorithm in sweep.algorithms
         for sent in sweep.loads
     ]
@@ -224,6 +243,14 @@ def bench(
     kernel: options.Kernel = None,
     frame_bits: options.FrameBits = None,
     stream: Annotated[bool, typer.Option("--stream", help="Decode one stream.")] = False,
+    push: Annotated[
+        Optional[int],
+        typer.Option(metavar="N", min=1, max=1 << 30, help="The symbols in each push of a stream."),
+    ] = None,
+    termination: Annotated[
+        Optional[str],
+        typer.Option(metavar="T", help="Of frames: zero (the default), truncated or tail-biting."),
+    ] = None,
     frames: Annotated[
         Optional[int],
         typer.Option(
@@ -252,17 +279,27 @@ def bench(
         raise ValueError("--generated builds its own firmware, so it takes --board and not --port")
     if goal and kernel is not None:
         raise ValueError("a generated decoder has one kernel: leave out --kernel")
-    if goal and "check" in given:
-        raise ValueError("--check is for the library's decoders: leave out --generated")
+    for setting in ("check", "work_limit") if goal else ():
+        if setting in given:
+            option = f"--{setting.replace('_', '-')}"
+            raise ValueError(f"{option} is for the library's decoders: leave out --generated")
+    check_calls(scheme, (board or port) is not None, stream, push, termination)
     generable = [name for name, aim in scheme.generated.values() if aim == goal]
-    defaults = generable or kind.default_algorithms(scheme, given, stream)
+    defaults = generable or kind.default_algorithms(scheme, given, stream, termination)
     algorithms = options.chosen_algorithms(scheme, algorithm, defaults)
     takers = partial(kind.takers, scheme)
     options.check_settings(scheme, given, algorithms, stream=stream, takers=takers)
     levels, name = options.ebn0_list(ebn0), options.chosen_board(board, port)
+    if push and name:  # Each push takes several messages.
+        frames = frames or 1
     shape = data_shape(kind, scheme, name is not None, frames, frame_bits, stream)
     check_memory(kind, scheme, algorithms, given, shape, len(levels))
-    loads = [kind.random(scheme, shape, level, seed).with_settings(given, seed) for level in levels]
+    ending = None if termination == scheme.termination else termination
+    signals = (kind.random(scheme, shape, level, seed) for level in levels)
+    loads = [
+        dataclasses.replace(each, termination=ending, push=push).with_settings(given, seed)
+        for each in signals
+    ]
     if goal:
         from lazyfec._bench.generated import GeneratedLoad
 

@@ -89,6 +89,7 @@ class CckWorkload(Workload):
     """CCK chips."""
 
     title = "Payloads"
+    samples_name = "chips"
 
     @classmethod
     def random(cls, scheme: Any, shape: tuple[int, ...], ebn0_db: float, seed: int) -> Workload:

@@ -84,12 +84,15 @@ class ConvolutionalWorkload(Workload):
         return min(BOARD_BITS, (1 << 21) // cost) if on_board else min(1 << 18, (1 << 24) // cost)
 
     @classmethod
-    def default_algorithms(cls, scheme: Any, given: Settings, stream: bool, /) -> list[str]:
+    def default_algorithms(
+        cls, scheme: Any, given: Settings, stream: bool, termination: str | None, /
+    ) -> list[str]:
         """Give the usual algorithms for a code, and those whose setting was given."""
         config = new_config(scheme.code, "auto", None, details=False)
+        config.termination = termination_field(termination) if termination else 0
         suitable = suitable_algorithms(config, stream=stream)
         usual = ["auto", "viterbi", "lazy" if scheme.code.taps else "minimal"]
-        if "auto" not in suitable:
+        if _is_long(scheme.code):
             usual = ["fano"]
         own = {name: given[name] for name in given if name in CATALOGUE.config_fields}
         wanted = [name for name in suitable if name in usual or CATALOGUE.taken_by(name, own)]
@@ -106,23 +109,28 @@ class ConvolutionalWorkload(Workload):
         frame_workspace(config, lib.lfec_decoder_size(config))
 
     def with_settings(self, given: Settings, seed: int, /) -> Workload:
-        """Send the frames again with their check, if there is one."""
-        if "check" not in given:
+        """Send the frames again with their check or their termination, if they have one."""
+        bits, random = self.bits, np.random.default_rng([seed, 1])
+        if "check" in given:
+            crc = as_crc(given["check"])
+            bits = crc.append(bits[..., : check_room(crc, bits.shape[-1])])
+        elif self.termination is None:
             return super().with_settings(given, seed)
-        crc = as_crc(given["check"])
-        bits = crc.append(self.bits[..., : check_room(crc, self.bits.shape[-1])])
-        sent = transmit(self.scheme.code, bits, self.ebn0_db, np.random.default_rng([seed, 1]))
+        sent = transmit(self.scheme.code, bits, self.ebn0_db, random, self.termination or "zero")
         return replace(self, bits=bits, received=sent.soft, given=given)
 
     def _decoder(self, choice: Choice) -> Any:
-        make = StreamDecoder if self.is_stream else Decoder
+        frames = partial(Decoder, termination=self.termination or "zero")
+        make = StreamDecoder if self.is_stream else frames
         return make(self.scheme.code, kernel=choice.kernel, **choice.keywords)
 
     def frame_call(self, decoder: Any) -> Callable[[Any], Bits]:
         """Give the frames' length only where the symbols leave it open, since that costs time."""
         code, bits = self.scheme.code, self.bits.shape[-1]
         others = {max(bits - code.inputs, 0), min(bits + code.inputs, lib.LFEC_MAX_FRAME_BITS)}
-        if any(code.frame_symbols(other) == self.received.shape[-1] for other in others - {bits}):
+        if self.termination or any(
+            code.frame_symbols(other) == self.received.shape[-1] for other in others - {bits}
+        ):
             return partial(decoder.decode, bits=bits)
         return super().frame_call(decoder)
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from lazyfec._base.arguments import Bits
@@ -205,10 +206,13 @@ class Workload(ABC):
     """What `bench` decodes: seeded data and what a receiver saw, as frames in rows or one stream.
 
     Attributes:
+        termination: Of the frames, if it is not the family's default.
+        push: The most samples in a stream's push, if that was chosen.
         title: What a heading calls the frames.
         board_frame_bits: The default frame on a board.
         tries_defaults: Whether a default algorithm that is too large is left out, and no error.
         step_name: What a message calls `step_bits`.
+        samples_name: What a heading calls the input.
         per_symbol: Whether costs are also given for each symbol.
         has_report: Whether its decoders say which kernel ran.
     """
@@ -218,11 +222,14 @@ class Workload(ABC):
     bits: Bits
     received: NDArray[Any]
     given: Settings = field(default_factory=dict)
+    termination: str | None = None
+    push: int | None = None
 
     title: ClassVar[str]
     board_frame_bits: ClassVar[int] = FRAME_BITS
     tries_defaults: ClassVar[bool] = False
     step_name: ClassVar[str] = "k"
+    samples_name: ClassVar[str] = "symbols"
     per_symbol: ClassVar[bool] = False
     has_report: ClassVar[bool] = True
 
@@ -237,7 +244,9 @@ class Workload(ABC):
         """Give enough for a steady mean, with more branches than a CPU can learn, yet quick."""
 
     @classmethod
-    def default_algorithms(cls, scheme: Any, _given: Settings, _stream: bool, /) -> list[str]:
+    def default_algorithms(
+        cls, scheme: Any, _given: Settings, _stream: bool, _termination: str | None, /
+    ) -> list[str]:
         """Give those that run if none is named."""
         return list(scheme.catalogue.algorithms)
 
@@ -268,6 +277,15 @@ class Workload(ABC):
     def is_stream(self) -> bool:
         """Whether this is one stream."""
         return self.bits.ndim == 1
+
+    @property
+    def push_samples(self) -> int:
+        """The most in a stream's push. By default, as many as a board takes in one call."""
+        return self.push or int(self.scheme.wire.piece[0])
+
+    def pushes(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
+        """Cut some of a stream into the inputs of its calls."""
+        return np.split(samples, range(self.push_samples, len(samples), self.push_samples))
 
     def settings(self, algorithm: str) -> dict[str, Any]:
         """Give the settings that an algorithm runs with, other than its defaults."""

@@ -73,6 +73,7 @@ class RelayWorkload(Workload):
     """Gray-coded QPSK over the paper's example link. Blocks come with the channel's tail."""
 
     title = "Blocks"
+    samples_name = "samples"
     board_frame_bits = 512  # A symbol takes 10 bytes or more, and the microbit has 12 KiB free.
     tries_defaults = per_symbol = True
     step_name = "2, the bits of a QPSK symbol"

@@ -18,7 +18,7 @@ AMPLITUDE = 32
 
 @dataclass(frozen=True)
 class Transmission:
-    """Data and what a receiver saw of it: zero-terminated frames in rows, or one stream."""
+    """Data and what a receiver saw of it: frames in rows, or one stream."""
 
     code: Code
     ebn0_db: float
@@ -46,9 +46,11 @@ def noise_deviation(code: Code, ebn0_db: float) -> float:
     return 1 / math.sqrt(2 * code.rate * 10 ** (ebn0_db / 10))
 
 
-def transmit(code: Code, bits: Bits, ebn0_db: float, random: np.random.Generator) -> Transmission:
+def transmit(
+    code: Code, bits: Bits, ebn0_db: float, random: np.random.Generator, termination: str = "zero"
+) -> Transmission:
     """Send bits as BPSK through white Gaussian noise."""
-    coded = code.encode(bits, termination="truncated" if bits.ndim == 1 else "zero")
+    coded = code.encode(bits, termination="truncated" if bits.ndim == 1 else termination)
     received = random.standard_normal(coded.shape, dtype=np.float32)
     received *= noise_deviation(code, ebn0_db)
     received += 1 - 2 * coded.view(np.int8)

@@ -49,7 +49,10 @@ class BoardDecoder:
         if design.stream:
             self._symbols, form = ConvolutionalWire.piece[0], "a stream"
         else:
-            self._symbols, form = design.code.frame_symbols(bits), f"frames of {bits} bits"
+            self._symbols = design.code.frame_symbols(
+                bits, termination=design.termination or "zero"
+            )
+            form = f"frames of {bits} bits"
         self._title = f"the state and the symbols of generated {design.algorithm} on {form}"
         (self._state_bytes,) = self._request(wire.CONFIGURE, self._symbols).integers("I")
 

@@ -30,7 +30,9 @@ LTE, BITS, FRAMES = Code.named("lte"), 40, 400_000
 
 def row(*cells: object) -> None:
     """Print a line of a table."""
-    print("|", " | ".join(f"{x:,}" if isinstance(x, int) else str(x) for x in cells), "|", flush=True)
+    print(
+        "|", " | ".join(f"{x:,}" if isinstance(x, int) else str(x) for x in cells), "|", flush=True
+    )
 
 
 def worst_push(stream: Any) -> int:
@@ -76,15 +78,14 @@ def passes(board: Board) -> None:
     row("Limit", "Noise", "Met at 2 dB", "Lost at 2 dB", "Lost at 4 dB", "Lost at 2 dB, list of 64")
     for limit in (1, 2, 4, 8, None):
         options: Any = {"algorithm": "viterbi", "termination": "tail-biting", "work_limit": limit}
-        remote, plain = board.decoder(LTE, **options), lazyfec.Decoder(LTE, **options)
+        remote: Any = board.decoder(LTE, **options)
+        plain: Any = lazyfec.Decoder(LTE, **options)
         listing = lazyfec.Decoder(LTE, check=crc, list_size=64, **options)
         remote.decode(noise)
         lost = [
             int(np.any(decoder.decode(soft) != bits, axis=1).sum())
             for decoder, soft in ((plain, fair), (plain, weak), (listing, weak))
         ]
-        assert plain.report is not None
-        assert remote.report is not None
         met = f"{np.mean(~plain.report.ok):.1%}"
         row(limit or "None", int(remote.report.count.max()), met, lost[1], lost[0], lost[2])
 

@@ -27,7 +27,7 @@ def test_each_pass_can_only_improve_the_answer_and_ok_means_unchanged(rng, algor
     soft = noise(rng, spec, 70)  # which fill the lanes twice over
     unlimited = decoder(spec, algorithm).decode(soft)
     least, before, capped = model.tail_biting_metric(spec, soft, BITS), np.inf, []
-    for limit in (1, 2, 3, 8, spec.states + 1):
+    for limit in (1, 2, 3, 8, spec.states + 2):
         limited = decoder(spec, algorithm, work_limit=limit)
         bits, ok = limited.decode(soft), limited.report.ok
         metric = model.metric(soft, model.encode(spec, bits, "tail-biting"))
@@ -37,36 +37,46 @@ def test_each_pass_can_only_improve_the_answer_and_ok_means_unchanged(rng, algor
         before = metric
         capped.append(np.count_nonzero(~ok))
     assert capped == sorted(capped, reverse=True)
-    assert capped[0] > capped[2] >= capped[-1] == 0
+    assert capped[0] > capped[3] >= capped[-1] == 0
 
 
 @pytest.mark.parametrize("algorithm", library.ALGORITHMS)
-def test_the_limit_is_met_exactly_where_more_passes_were_needed(rng, algorithm):
+def test_the_limit_is_met_exactly_where_its_last_pass_was_needed(rng, algorithm):
     unlimited = decoder(LTE, algorithm, kernel="scalar")
-    limited = decoder(LTE, algorithm, kernel="scalar", work_limit=3)
+    limited = decoder(LTE, algorithm, kernel="scalar", work_limit=12)
     needs = []
     for frame in noise(rng, LTE, 60):
         unlimited.decode(frame)
         limited.decode(frame)
         needs.append(unlimited.report.expansions // (BITS * LTE.states))
-        assert limited.report.expansions == min(needs[-1], 3) * BITS * LTE.states
-        assert limited.report.ok == (needs[-1] <= 3)
-    assert min(needs) <= 3 < 10 < max(needs)
+        assert limited.report.expansions == min(needs[-1], 12) * BITS * LTE.states
+        assert limited.report.ok == (needs[-1] < 12)
+    assert min(needs) < 12 < max(needs)
 
 
-def test_auto_keeps_its_unrolled_path_where_that_is_better(rng):
-    kernel = next((name for name in lazyfec.kernels() if name in ("sse4", "neon")), None)
-    if kernel is None:
-        pytest.skip("only a kernel with several lanes unrolls a frame")
-    soft = noise(rng, LTE, 200)
-    auto, viterbi = (
-        decoder(LTE, name, kernel=kernel, work_limit=1) for name in ("auto", "viterbi")
+@pytest.mark.parametrize("limit", [1, 2, 5])
+@pytest.mark.parametrize("name", ["k3", "gsm", "lte", "wifi-3/4", "is95"])
+def test_every_kernel_gives_the_same_answer(rng, name, limit):
+    spec = SPECS[name]
+    soft = np.concatenate([noise(rng, spec, 30), noise(rng, spec, 30) >> 7 | 1])  # with ties
+    expected = decoder(spec, "viterbi", work_limit=limit, kernel="scalar").decode(soft)
+    for kernel in lazyfec.kernels():
+        bits = decoder(spec, "viterbi", work_limit=limit, kernel=kernel).decode(soft)
+        library.assert_bits(bits, expected, kernel)
+
+
+@pytest.mark.parametrize(
+    ("name", "bits", "ebn0"), [("lte", 40, 1), ("gsm", 48, 2), ("wifi-3/4", 120, 3)]
+)
+def test_two_passes_lose_few_more_frames_than_any_number(rng, name, bits, ebn0):
+    spec = SPECS[name]
+    sent, soft = channels.noisy(rng, spec, (5000, bits), ebn0, "tail-biting")
+    exact, limited = (
+        np.any(decoder(spec, "viterbi", work_limit=limit).decode(soft) != sent, axis=1).sum()
+        for limit in (None, 2)
     )
-    auto.decode(soft)
-    viterbi.decode(soft)
-    gain = (viterbi.report.metric - auto.report.metric)[~auto.report.ok]
-    assert gain.min() >= 0
-    assert gain.max() > 0
+    assert exact > 100
+    assert limited < 1.15 * exact
 
 
 def test_other_frames_are_untouched_and_streams_refuse_the_limit(rng):

@@ -201,6 +201,7 @@ static void choose_shape(trial *t) {
     t->config.flags |= draw(2) ? LFEC_DETAILS : 0;
     t->config.max_bits = t->is_stream ? 0 : (uint32_t)t->bits;
     t->config.start_state = t->is_stream ? LFEC_STATE(0) : 0;
+    t->config.work_limit = is_noisy && bites ? t->number % 4 : 0;
     if (is_noisy && !bites && draw(2)) {
         t->config.start_state = LFEC_STATE_UNKNOWN;
         t->config.delay = t->is_stream ? 1 + draw(60) : 0;

@@ -93,17 +93,6 @@ static void unroll(const int8_t *frame, size_t size, size_t margin, int8_t *symb
     }
 }
 
-/* Takes the bits of `path`, started from their own end, if they fit better than the frame's. */
-static void keep_better(lfec_stretch *frame, uint16_t *path, const lfec_register *reg) {
-    lfec_stretch rival = *frame;
-    rival.path = path;
-    rival.start = lfec_stretch_end_state(&rival, reg);
-    if (lfec_stretch_metric(&rival, reg) < lfec_stretch_metric(frame, reg)) {
-        frame->start = rival.start;
-        memcpy(frame->path, path, lfec_groups(frame->steps) * sizeof *path);
-    }
-}
-
 /* Decodes each frame with its end put before it and its beginning after it. Unless that path
  * closes, agreeing with itself for a whole group, the frame is decoded exactly. */
 static void solve_unrolled(auto_engine *engine, lfec_stretch *frames, uint32_t count,
@@ -131,9 +120,6 @@ static void solve_unrolled(auto_engine *engine, lfec_stretch *frames, uint32_t c
             survivors->work->viterbi_steps += frames->steps;
         } else {
             lfec_viterbi_solve_tail_biting(survivors, plan, frames, (uint32_t)i);
-            if ((plan->call->gave_up >> i & 1U) != 0) {
-                keep_better(&frames[i], unrolled[i].path, reg);
-            }
         }
     }
 }

@@ -55,11 +55,4 @@ static inline int32_t lfec_stretch_end_state(const lfec_stretch *stretch,
 void lfec_stretch_fit(const lfec_stretch *stretch, const lfec_register *reg, uint32_t steps,
                       lfec_fit *fit);
 
-/* The metric of the whole decoded path. */
-static inline int64_t lfec_stretch_metric(const lfec_stretch *stretch, const lfec_register *reg) {
-    lfec_fit fit = {0, 0, 0, 0};
-    lfec_stretch_fit(stretch, reg, stretch->steps, &fit);
-    return (int64_t)fit.metric;
-}
-
 #endif

@@ -31,8 +31,8 @@ void lfec_survivors_place_scratch(lfec_survivors *survivors, lfec_arena *arena, 
  * together. */
 void lfec_viterbi_solve(lfec_survivors *survivors, lfec_stretch *stretches, uint32_t count);
 
-/* The same for the tail-biting frame at `index`. If that needs more passes than the plan's
- * work_limit, it gives the frame up, with the best closed path so far. */
+/* The same for the tail-biting frame at `index`. If it comes to the last pass of the
+ * plan's work_limit, it gives the frame up, with the best closed path so far. */
 void lfec_viterbi_solve_tail_biting(lfec_survivors *survivors, const lfec_plan *plan,
                                     lfec_stretch *frames, uint32_t index);
 

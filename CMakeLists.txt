@@ -1,6 +1,6 @@
 # For add_subdirectory and FetchContent, which get lazyfec::lazyfec and lazyfec::server.
 # See docs/building.md. lazyfec's own build is SConstruct.
-cmake_minimum_required(VERSION 3.13...3.25)
+cmake_minimum_required(VERSION 3.14...3.25)
 
 # Inside another project, project() could set that one's version, and run its hooks again.
 if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)

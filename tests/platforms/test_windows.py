@@ -1,6 +1,7 @@
 """The Windows wheel, under Wine, gives what the checkout gives on Linux."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -66,6 +67,17 @@ def test_a_recording_gives_its_packets(there, tmp_path):
     assert (tmp_path / "frames.bin").read_bytes() == expected
     piped = there("receive - --framing meteor-lrpt", input=(tmp_path / "soft.s8").read_bytes())
     assert piped.stdout == expected
+
+
+def test_the_two_files_are_those_of_linux_and_suit_its_stack(there, cli, tmp_path):
+    there("amalgamate --server -o there")
+    cli("amalgamate --server")
+    for name in ("lazyfec.c", "lazyfec.h"):
+        assert (tmp_path / "there" / name).read_bytes() == (tmp_path / name).read_bytes()
+    subprocess.run(["x86_64-w64-mingw32-gcc", "-c", "lazyfec.c"], cwd=tmp_path, check=True)
+    code = subprocess.check_output(["x86_64-w64-mingw32-objdump", "-d", tmp_path / "lazyfec.o"])
+    assert b"vmovdqu" in code
+    assert not re.search(rb"\tvmov(dqa|ap).*%[yz]mm", code)
 
 
 def test_files_and_pipes_are_binary(there, windows, cli, tmp_path):

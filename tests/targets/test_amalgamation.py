@@ -10,7 +10,8 @@ from lazyfec._cli import run as lazyfec
 from support.stdio_server import SERVER_PROGRAM, assert_measures
 from support.vectors import SUPPORT, assert_same_bits, digests, host_digests
 
-SECTIONS = ["-ffunction-sections", "-fdata-sections"]
+# The last is the part of -O2 that bears on what can be dropped.
+SECTIONS = ["-ffunction-sections", "-fdata-sections", "-ftree-switch-conversion"]
 
 
 @pytest.fixture(scope="session")
@@ -58,6 +59,16 @@ def test_the_example_needs_only_the_two_files_and_links_only_its_algorithm(
     others = {"lfec_auto", "lfec_fano", "lfec_cck_fht", "lfec_sync_push"}
     assert others < set(run("nm", inputs[1]).split())
     assert (others | {"lfec_lazy"}) & set(run("nm", program).split()) == {"lfec_lazy"}
+
+
+def test_a_table_with_texts_does_not_keep_the_status_messages(compiled, tmp_path):
+    build = compiled("cortex-m0")
+    roots = "-Wl,--gc-sections,--entry=lfec_version,--undefined=lfec_relay_mlse"
+    build.cc("-nostartfiles", roots, build.archive, "-o", tmp_path / "program")
+    message = b"a required pointer is NULL"
+    assert message in build.archive.read_bytes()
+    assert b"mlse\0" in (tmp_path / "program").read_bytes()
+    assert message not in (tmp_path / "program").read_bytes()
 
 
 def test_the_same_names_are_exported(compiled):

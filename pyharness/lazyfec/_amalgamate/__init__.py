@@ -23,6 +23,11 @@ _SOURCE = r"""/* lazyfec's sources, joined by `lazyfec amalgamate`. lazyfec.h ha
 #pragma GCC diagnostic ignored "-Wunused-const-variable"
 #endif
 
+/* GCC keeps the texts of all a file's tables together, so these 6 KB must not become a table. */
+#if defined(__GNUC__) && !defined(__clang__)
+__attribute__((optimize("no-tree-switch-conversion"))) const char *lfec_status_message(lfec_status);
+#endif
+
 /* GCC aligns Win64's stack to 16 bytes only, yet spills wider vectors with aligned moves. */
 #if defined(_WIN64) && defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
 #define LFEC_SPELL_(from, to) ".macro " from " operands:vararg\n" to " \\operands\n.endm\n"

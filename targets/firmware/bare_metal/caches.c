@@ -72,7 +72,7 @@ static void enable(const cache *which, void (*invalidate)(void)) {
     synchronise();
 }
 
-void caches_enable(void) {
+void firmware_enable_caches(void) {
     if (core_is(CORTEX_M7) || core_is(CORTEX_M55)) {
         enable(&code_cache, invalidate_code);
         enable(&data_cache, invalidate_data);
@@ -104,7 +104,7 @@ static void append(const char *first, const char *second) {
     }
 }
 
-void caches_report(void) {
+void firmware_report_caches(void) {
     if (!core_is(CORTEX_M7) && !core_is(CORTEX_M55)) {
         return;
     }
@@ -121,10 +121,10 @@ void caches_report(void) {
 
 #else
 
-void caches_enable(void) {
+void firmware_enable_caches(void) {
 }
 
-void caches_report(void) {
+void firmware_report_caches(void) {
 }
 
 #endif

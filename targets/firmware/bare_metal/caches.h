@@ -4,9 +4,9 @@
 #define FIRMWARE_CACHES_H
 
 /* Needs only a stack. */
-void caches_enable(void);
+void firmware_enable_caches(void);
 
 /* Reads their state back, and adds it to port_conditions. */
-void caches_report(void);
+void firmware_report_caches(void);
 
 #endif

@@ -14,9 +14,9 @@ void reset_handler(void) {
     COPROCESSOR_ACCESS |= FPU_AND_HELIUM;
     __asm__ volatile("dsb\nisb" ::: "memory");
 #endif
-    caches_enable();
+    firmware_enable_caches();
     firmware_prepare();
-    caches_report();
+    firmware_report_caches();
     firmware_serve();
 }
 

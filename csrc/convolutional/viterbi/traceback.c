@@ -3,7 +3,8 @@
 #include "platform/bits.h"
 #include "platform/compiler.h"
 
-enum { TOGETHER = LFEC_MAX_LANES > 1 ? 4 : 1 }; /* chains */
+/* Chains that are walked at once. Only x86 gains from the most, or has room for their code. */
+enum { TOGETHER = LFEC_MAX_LANES > 1 ? 4 : 1, MOST_TOGETHER = LFEC_MAX_LANES > 8 ? 8 : TOGETHER };
 
 static void trace_part_group(const lfec_acs *acs, lfec_chain *chain) {
     const size_t group = chain->steps / LFEC_GROUP;
@@ -67,13 +68,14 @@ LFEC_TEMPLATE void trace_alone(const lfec_survivors *survivors, uint32_t hop, lf
 }
 
 /* For hops of 4. Shorter ones go with codes whose forward pass dwarfs the traceback. */
-static void trace_together(const lfec_survivors *survivors, lfec_chain *chains, uint32_t groups) {
+LFEC_TEMPLATE void trace_together(const lfec_survivors *survivors, lfec_chain *chains,
+                                  uint32_t count, uint32_t groups) {
     const uint32_t width = survivors->acs.width;
-    const uint16_t *histories[TOGETHER];
-    uint16_t *paths[TOGETHER];
-    size_t states[TOGETHER];
+    const uint16_t *histories[MOST_TOGETHER];
+    uint16_t *paths[MOST_TOGETHER];
+    size_t states[MOST_TOGETHER];
     LFEC_UNROLL
-    for (uint32_t i = 0; i < TOGETHER; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         chains[i].steps -= groups * LFEC_GROUP;
         histories[i] = chains[i].history + ((size_t)(chains[i].steps / LFEC_GROUP) << width);
         paths[i] = chains[i].path + chains[i].steps / LFEC_GROUP;
@@ -81,13 +83,13 @@ static void trace_together(const lfec_survivors *survivors, lfec_chain *chains, 
     }
     for (size_t group = groups; group-- > 0;) {
         LFEC_UNROLL
-        for (uint32_t i = 0; i < TOGETHER; i++) {
+        for (uint32_t i = 0; i < count; i++) {
             paths[i][group] = (uint16_t)trace_hops(survivors->origins, 4,
                                                    histories[i] + (group << width), &states[i]);
         }
     }
     LFEC_UNROLL
-    for (uint32_t i = 0; i < TOGETHER; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         chains[i].state = (uint32_t)states[i];
     }
 }
@@ -96,8 +98,11 @@ static void trace_groups(const lfec_survivors *survivors, lfec_chain *chains, ui
                          uint32_t groups) {
     const uint32_t hop = survivors->acs.hop;
     uint32_t i = 0;
+    for (; MOST_TOGETHER > TOGETHER && hop == 4 && i + MOST_TOGETHER <= count; i += MOST_TOGETHER) {
+        trace_together(survivors, &chains[i], MOST_TOGETHER, groups);
+    }
     for (; TOGETHER > 1 && hop == 4 && i + TOGETHER <= count; i += TOGETHER) {
-        trace_together(survivors, &chains[i], groups);
+        trace_together(survivors, &chains[i], TOGETHER, groups);
     }
     for (; i < count; i++) {
         if (hop == 4) {

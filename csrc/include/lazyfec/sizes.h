@@ -76,8 +76,10 @@
 #define LFEC_SCALAR_HEAD_ 16
 
 /* Counts of steps and nodes, which the library takes from here. */
-#define LFEC_STREAM_BLOCK_ 128          /* the most that a stream decides at once */
-#define LFEC_SLICE_STEPS_ 2048          /* for a lane of a stream: enough to pay for the seam */
+#define LFEC_STREAM_BLOCK_ 128 /* the most that a stream decides at once */
+/* For a lane of a stream: enough to pay for the seam. Lanes a power of two apart share cache sets.
+ */
+#define LFEC_SLICE_STEPS_ 1920
 #define LFEC_LANE_STEPS_ 4096           /* longer frames do as well in slices as side by side */
 #define LFEC_AHEAD_DECISIONS_ 268435456 /* the most history that is held to fill the lanes */
 /* Of auto's search. A stream has fewer, to fit the smallest boards. */

@@ -6,6 +6,7 @@
 
 #include "convolutional/code/generator.h"
 #include "platform/bits.h"
+#include "platform/compiler.h"
 
 #include <stdbool.h>
 
@@ -69,7 +70,7 @@ static uint32_t settled_dimension(subspace *states, const lfec_generator *genera
     }
 }
 
-lfec_status lfec_find_silent_path(const lfec_code *code, const lfec_pattern *pattern) {
+LFEC_COLD lfec_status lfec_find_silent_path(const lfec_code *code, const lfec_pattern *pattern) {
     lfec_generator generator;
     lfec_generator_init(&generator, code);
     subspace states = {{0}, 0, false};

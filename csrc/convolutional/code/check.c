@@ -74,7 +74,7 @@ static LFEC_NOINLINE lfec_status check_matrix(const lfec_code *code) {
     return lfec_find_silent_path(code, &unpunctured);
 }
 
-lfec_status lfec_code_check(const lfec_code *code) {
+LFEC_COLD lfec_status lfec_code_check(const lfec_code *code) {
     if (code == NULL) {
         return LFEC_ERROR_NULL;
     }

@@ -2,6 +2,7 @@
 
 #include "convolutional/code/shape.h"
 #include "platform/bits.h"
+#include "platform/compiler.h"
 
 #include <string.h>
 
@@ -16,7 +17,7 @@ static uint16_t coefficients(const lfec_code *code, uint32_t row, uint32_t delay
     return (uint16_t)label;
 }
 
-void lfec_generator_init(lfec_generator *generator, const lfec_code *code) {
+LFEC_COLD void lfec_generator_init(lfec_generator *generator, const lfec_code *code) {
     const uint32_t inputs = lfec_code_inputs(code), memory = lfec_code_memory(code);
     memset(generator, 0, sizeof *generator);
     generator->inputs = (uint8_t)inputs;

@@ -30,7 +30,7 @@ typedef struct conventional_engine {
 LFEC_STATIC_ASSERT(engine_is_bounded,
                    sizeof(conventional_engine) <= LFEC_ENGINE_ + LFEC_MATRIX_MORE_);
 
-static void *place(lfec_plan *plan, lfec_arena *arena) {
+static LFEC_COLD void *place(lfec_plan *plan, lfec_arena *arena) {
     conventional_engine measured, *placed = lfec_arena_take(arena, 1, sizeof *placed);
     conventional_engine *engine = placed != NULL ? placed : &measured;
     const uint32_t outputs = plan->reg.outputs, states = 1U << plan->reg.memory;

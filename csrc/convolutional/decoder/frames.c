@@ -30,7 +30,7 @@ struct lfec_decoder {
 LFEC_STATIC_ASSERT(decoder_is_bounded, sizeof(lfec_decoder) <= LFEC_FRONT_);
 LFEC_STATIC_ASSERT(lanes_are_bounded, LFEC_MAX_LANES <= LFEC_LANES_);
 
-static lfec_status build(void *object, const void *given, lfec_arena *arena) {
+static LFEC_COLD lfec_status build(void *object, const void *given, lfec_arena *arena) {
     lfec_decoder *decoder = object;
     const lfec_config *config = given;
     const lfec_status status =

@@ -27,7 +27,7 @@ struct lfec_stream {
 
 LFEC_STATIC_ASSERT(stream_is_bounded, sizeof(lfec_stream) <= LFEC_FRONT_);
 
-static lfec_status build(void *object, const void *given, lfec_arena *arena) {
+static LFEC_COLD lfec_status build(void *object, const void *given, lfec_arena *arena) {
     lfec_stream *stream = object;
     const lfec_config *config = given;
     const lfec_status status = lfec_core_configure(

@@ -4,6 +4,7 @@
 #include "convolutional/conventional/conventional.h"
 #include "convolutional/viterbi/viterbi.h"
 #include "platform/bits.h"
+#include "platform/compiler.h"
 
 typedef struct viterbi_engine {
     const lfec_plan *plan;
@@ -36,7 +37,7 @@ static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,
     return LFEC_OK;
 }
 
-static void *place(lfec_plan *plan, lfec_arena *arena) {
+static LFEC_COLD void *place(lfec_plan *plan, lfec_arena *arena) {
     viterbi_engine measured, *placed = lfec_arena_take(arena, 1, sizeof *placed);
     viterbi_engine *engine = placed != NULL ? placed : &measured;
     plan->intake.window = plan->intake.longest_tail_biting = window_for(plan);

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import operator
 import reprlib
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
@@ -46,6 +48,15 @@ def integer_in(name: str, value: Any, lowest: int, highest: int) -> int:
     if not lowest <= number <= highest:
         raise ValueError(f"{name} must be from {lowest} to {highest}, not {number}")
     return number
+
+
+def real(name: str, value: Any) -> float:
+    """Accept a finite real number."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a real number, not {brief(value)}")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be finite, not {value}")
+    return float(value)
 
 
 def boolean(name: str, value: Any) -> bool:

@@ -16,7 +16,7 @@ from lazyfec._cli import options
 from lazyfec._cli.display import show, show_json, table
 from lazyfec._codes.options import describe
 from lazyfec._families.family import FRAME_BITS, Workload
-from lazyfec._families.registry import with_parameters
+from lazyfec._families.registry import given_settings, with_parameters
 
 if TYPE_CHECKING:
     from lazyfec._bench.on_board import Bench
@@ -264,7 +264,7 @@ def bench(
     as_json: options.AsJson = False,
     **settings: Optional[int],
 ) -> None:
-    """Measure what decoding costs a bit, on the host or on a board.
+    """Measure the cost of decoding each bit, on the host or on a board.
 
     By default on frames of 2048 bits, rounded down to a multiple of k, or of 512 for a relay
     link on a board. All algorithms see the same noise.
@@ -272,7 +272,7 @@ def bench(
     scheme = options.chosen_scheme(code, taps, invert, feedback, puncture, matrix)
     if scheme.workload is None or code in scheme.unlisted:
         raise ValueError(f"bench cannot measure {code}: `lazyfec codes` lists what it can")
-    kind, given = scheme.workload, options.given_settings(settings)
+    kind, given = scheme.workload, given_settings(settings)
     scheme = with_parameters(scheme, settings, "--")
     goal = options.generated_goal(scheme, generated, optimize)
     if goal and port is not None:

@@ -8,7 +8,7 @@ from typing import Any
 from lazyfec._cli import options
 from lazyfec._cli.messages import tell
 from lazyfec._families.family import Family
-from lazyfec._families.registry import scheme_of, with_parameters
+from lazyfec._families.registry import given_settings, scheme_of, with_parameters
 from lazyfec.ber._lineup import Entry, line_up, takers
 from lazyfec.ber._link import Link
 
@@ -53,7 +53,7 @@ def chosen_entries(
     saved: Mapping[str, Entry] | None = None,
 ) -> list[Entry]:
     """Interpret --algorithm and the decoders' settings, which replace any that were `saved`."""
-    given, names = options.given_settings(settings), None
+    given, names = given_settings(settings), None
     if algorithm is not None:
         known = [name for link in links.values() for name in link.every_algorithm]
         first, *others = (link.scheme for link in links.values())

@@ -15,7 +15,7 @@ from rich.table import Table
 from rich.text import Text
 
 from lazyfec._cli import ber_table
-from lazyfec._cli.files import STANDARD, writing
+from lazyfec._cli.display import show_plain
 
 if TYPE_CHECKING:
     from lazyfec.ber import Point, Progress
@@ -71,9 +71,7 @@ class _PlainLines(Display):
         heading = self._heading if fresh and not self._printed else []
         self._printed.update((point.code, point.algorithm, point.ebn0_db) for point in fresh)
         lines = (ber_table.plain_line(point, [*self._columns.values()]) for point in fresh)
-        text = "".join(f"{line}\n" for line in [*heading, *lines, *after])
-        with writing(STANDARD) as write:
-            write(text.encode(sys.stdout.encoding, "replace"))
+        show_plain("".join(f"{line}\n" for line in [*heading, *lines, *after]))
 
     def _show(self, progress: Progress) -> None:
         self._print(point for point in self.points if point.stopped_by)

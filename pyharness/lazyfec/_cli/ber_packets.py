@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import asdict
@@ -11,8 +10,8 @@ import typer
 
 from lazyfec._base.printable import printable
 from lazyfec._cli.ber_table import UNREPEATABLE, bound_text, rate_text
-from lazyfec._cli.display import show_json
-from lazyfec._cli.files import STANDARD, interruptible, writing
+from lazyfec._cli.display import show_json, show_plain
+from lazyfec._cli.files import interruptible
 from lazyfec.ber._packet_loss import Limits, Loss, PacketLink, simulate_loss
 from lazyfec.ber._plot import Mark, plot_loss
 
@@ -43,9 +42,7 @@ def _row(loss: Loss) -> str:
 
 
 def _print(lines: Iterable[str]) -> None:
-    text = "".join(f"{printable(line)}\n" for line in lines)
-    with writing(STANDARD) as write:
-        write(text.encode(sys.stdout.encoding, "replace"))
+    show_plain("".join(f"{printable(line)}\n" for line in lines))
 
 
 def _fields(loss: Loss) -> dict[str, object]:

@@ -17,7 +17,7 @@ from lazyfec._cli.writers import BIT_WRITERS
 from lazyfec._codes.crc import as_crc, check_room
 from lazyfec._codes.options import ALGORITHMS
 from lazyfec._families.family import Choice
-from lazyfec._families.registry import scheme_of
+from lazyfec._families.registry import given_settings, scheme_of
 from lazyfec._files.layout import Layout
 
 EXAMPLES = options.examples(
@@ -97,7 +97,7 @@ def decode(
     Positive symbols mean 0 and negative ones 1. Without --frame-bits the input is one stream.
     """
     layout = Layout(input_format, column, lines, decimal, values, negate, clip, skip, erasure)
-    given: dict[str, Any] = options.given_settings(settings)
+    given: dict[str, Any] = given_settings(settings)
     scheme = chip_files.chosen(
         code,
         phase,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,12 @@ def table(labels: Sequence[str], figures: Sequence[str], rows: Iterable[Sequence
     for row in rows:
         result.add_row(*row)
     return result
+
+
+def show_plain(text: str) -> None:
+    """Print text as it is, with a stand-in for any character that the output cannot encode."""
+    with writing(STANDARD) as write:
+        write(text.encode(sys.stdout.encoding, "replace"))
 
 
 def show_json(data: object) -> None:

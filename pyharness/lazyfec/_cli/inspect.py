@@ -10,8 +10,8 @@ import typer
 from lazyfec import Code
 from lazyfec._base.plotting import plot_format
 from lazyfec._cli import options
-from lazyfec._cli.display import show, table
-from lazyfec._cli.files import STANDARD, write_all, writing
+from lazyfec._cli.display import show, show_plain, table
+from lazyfec._cli.files import STANDARD, write_all
 from lazyfec._cli.inspect_facts import Facts, gather, property_lines
 from lazyfec._cli.inspect_modules import modules
 from lazyfec._cli.inspect_plot import picture
@@ -28,8 +28,7 @@ EXAMPLES = options.examples(
 
 
 def _print(text: str) -> None:
-    with writing(STANDARD) as write:
-        write(f"{text}\n".encode(sys.stdout.encoding, "replace"))
+    show_plain(f"{text}\n")
 
 
 def _report(code: Code, facts: Facts, *, draw: bool) -> None:

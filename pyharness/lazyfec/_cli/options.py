@@ -44,7 +44,7 @@ Matrix = Annotated[
 ]
 Invert = Annotated[
     Optional[str],
-    typer.Option(metavar="0,1", help="With --taps or --matrix: 1 for an inverted output, else 0."),
+    typer.Option(metavar="0,1", help="For a code of your own: 1 for an inverted output, else 0."),
 ]
 Feedback = Annotated[
     Optional[str],
@@ -190,12 +190,6 @@ def chosen_scheme(name: Optional[str], *description: Optional[str]) -> Family:
             f"not {name}"
         )
     return scheme_of(name)
-
-
-def given_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Collect the settings whose options were given."""
-    given = (name for name in SETTINGS if settings.get(name) is not None)
-    return {name: SETTINGS[name].stored(settings[name]) for name in given}
 
 
 def chosen_algorithms(

@@ -60,9 +60,10 @@ def receive(
         bool, typer.Option("--quiet", "-q", help="Show no progress or closing line.")
     ] = False,
 ) -> None:
-    """Find the packets in soft symbols, and write the payloads of those that pass their checks.
+    """Find the packets in soft symbols, and write their payloads.
 
-    The input is read as by `decode`. It may start anywhere, and have either sign.
+    Only packets that pass their checks come out. The input is read as by `decode`. It may start
+    anywhere, and have either sign.
     """
     layout = Layout(input_format, column, lines, decimal, values, negate, clip, skip, erasure)
     writer = choice("--output-format", output_format, WRITERS)

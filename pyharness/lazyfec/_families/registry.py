@@ -78,6 +78,12 @@ def wire_of(order: Order) -> type[Wire]:
     return next(each.wire for each in FAMILIES if each.wire and each.catalogue is order.catalogue)
 
 
+def given_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Collect the settings that have a value, in the form in which files keep them."""
+    given = (name for name in SETTINGS if settings.get(name) is not None)
+    return {name: SETTINGS[name].stored(settings[name]) for name in given}
+
+
 def settings_for(scheme: Family, algorithm: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     """Pick those that an algorithm takes, and refuse any that its whole family lacks."""
     given = {name: value for name, value in settings.items() if value is not None}

@@ -13,16 +13,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._base.arguments import Bits, brief, choice, integer_in, listed
+from lazyfec._base.arguments import Bits, brief, choice, integer_in, listed, real
 from lazyfec._base.atomic import FilePath, replacing
-from lazyfec._families.registry import SETTINGS
+from lazyfec._families.registry import given_settings
 from lazyfec.ber._lineup import Entry
 from lazyfec.ber._link import Link
 from lazyfec.ber._record import Record
 from lazyfec.ber._settings import FORMAT_VERSIONS, SEVERAL_CODES, checked_name
 from lazyfec.ber._trials import MOST_EBN0_DB, SIMULATION_VERSION, Trial
 from lazyfec.ber._versions import version_number
-from lazyfec.relay._link import real
 
 FORMAT = "lazyfec-failures"
 
@@ -46,18 +45,13 @@ class Failures:
     frames: list[FailedFrame]
 
 
-def _decoder_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
-    given = (name for name in SETTINGS if settings.get(name) is not None)
-    return {name: SETTINGS[name].stored(settings[name]) for name in given}
-
-
 def _frames_again(record: Record) -> Iterator[dict[str, Any]]:
     link, settings = record.settings.link, record.settings.to_json()
     for level, tally in record.by_ebn0():
         if not tally.failures:
             continue
         algorithms, seed = settings["algorithms"], settings["seed"]
-        trial = Trial(link, algorithms, level, seed, None, _decoder_settings(settings))
+        trial = Trial(link, algorithms, level, seed, None, given_settings(settings))
         for number in tally.failures:
             data, received = trial.frame(number)
             samples = received.astype(link.scheme.sample_type).tobytes()
@@ -124,7 +118,7 @@ def _failures(document: Mapping[str, Any]) -> Failures:
     ]
     frames = [_frame(link, fields) for fields in listed("frames", document["frames"], "[]")]
     code = checked_name(settings.get("code", link.name))
-    return Failures(Entry(code, link, tuple(algorithms), _decoder_settings(settings)), frames)
+    return Failures(Entry(code, link, tuple(algorithms), given_settings(settings)), frames)
 
 
 def load_failures(path: FilePath) -> dict[str, Failures]:

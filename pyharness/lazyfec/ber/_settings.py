@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any
 
-from lazyfec._base.arguments import brief, integer_in, listed
+from lazyfec._base.arguments import brief, integer_in, listed, real
 from lazyfec._families.registry import SETTINGS
 from lazyfec.ber._link import Link
 from lazyfec.ber._trials import Trial
@@ -78,14 +78,6 @@ class Settings:
         return checked_settings(**values)
 
 
-def _number(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a number, not {brief(value)}")
-    if not -1e300 < float(value) < 1e300:
-        raise ValueError(f"{name} must be finite, not {value}")
-    return float(value) + 0.0  # which turns -0.0 into 0.0
-
-
 def _count(name: str, value: Any) -> int:
     """Accept a positive integer, also when written as 1e9."""
     whole = isinstance(value, float) and math.isfinite(value) and value.is_integer()
@@ -115,14 +107,15 @@ def checked_algorithms(algorithms: Any) -> tuple[str, ...]:
 
 def _ratios(ebn0_db: Any) -> tuple[float, ...]:
     values = [ebn0_db] if isinstance(ebn0_db, Real) else listed("ebn0_db", ebn0_db, "[2, 3, 4]")
-    return _distinct("ebn0_db", [_number("each ebn0_db", value) for value in values])
+    # Adding 0.0 turns -0.0 into 0.0.
+    return _distinct("ebn0_db", [real("each ebn0_db", value) + 0.0 for value in values])
 
 
 def budgets(max_bits: Any, max_seconds: Any) -> tuple[Any, Any]:
     """Give the default budgets of a point, unless either is set."""
     if max_bits is None and max_seconds is None:
         max_bits, max_seconds = DEFAULT_MAX_BITS, DEFAULT_MAX_SECONDS
-    if max_seconds is not None and _number("max_seconds", max_seconds) <= 0:
+    if max_seconds is not None and real("max_seconds", max_seconds) <= 0:
         raise ValueError(f"max_seconds must be above 0, not {max_seconds}")
     return max_bits, max_seconds
 

@@ -12,13 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lazyfec._base.arguments import Bits, integer_in, listed
+from lazyfec._base.arguments import Bits, integer_in, listed, real
 from lazyfec._codes.crc import as_crc, check_room, ending_in_check
 from lazyfec._codes.options import kernel_field, kernels
 from lazyfec._families.family import Decoded, Settings
 from lazyfec._families.noise import LAST_NUMBER, Source, bit_errors
 from lazyfec.ber._link import Link
-from lazyfec.relay._link import real
 
 # Raise this when a seed comes to give other frames or batches, so that runs are not mixed.
 SIMULATION_VERSION = 1

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lazyfec._base.arguments import real
 from lazyfec.relay._description import describe, sample_unit
 from lazyfec.relay._detector import Detector, Indices
 from lazyfec.relay._export import header
-from lazyfec.relay._link import Link, Values, real
+from lazyfec.relay._link import Link, Values
 from lazyfec.relay._report import Report
 from lazyfec.relay._samples import Pairs, to_pairs
 from lazyfec.relay._simulator import simulate

@@ -11,8 +11,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from lazyfec._base.arguments import real
 from lazyfec._base.native import ffi, lib
-from lazyfec.relay._link import Link, Values, real
+from lazyfec.relay._link import Link, Values
 from lazyfec.relay._whitening import FIXED_POINT, least_noise, noise_memory, whiten
 
 ROW = np.dtype([("first", np.uint32), ("taps", np.uint16), ("weights", np.uint16)])

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from numbers import Real
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lazyfec._base.arguments import array, brief, choice, integer, integer_in, one_axis
+from lazyfec._base.arguments import array, brief, choice, integer, integer_in, one_axis, real
 from lazyfec._base.native import lib
 
 Values = NDArray[np.complex128]
@@ -19,15 +18,6 @@ ORDERS = {"bpsk": 2, "qpsk": 4, "8psk": 8}
 # With these, no whitened tap lies past LFEC_RELAY_MAX_SPAN.
 _MOST_TAPS = {"h_sd": 4096, "h_sr": 4096, "h_rd": 256}
 _LARGEST = 1e100  # of an amplitude or its inverse, so that powers stay finite
-
-
-def real(name: str, value: Any) -> float:
-    """Accept a finite real number."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a real number, not {brief(value)}")
-    if not math.isfinite(value):
-        raise ValueError(f"{name} must be finite, not {value}")
-    return float(value)
 
 
 def _not_negative(name: str, value: Any, highest: float) -> float:

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 from support import recordings
+from support.checkout import copy_checkout
 from support.manual import ROOT, blocks
 
 pytestmark = pytest.mark.slow
@@ -41,14 +42,6 @@ class Home:
         )
         assert result.returncode == 0, result.stdout + result.stderr
         return result.stdout
-
-
-def copy_checkout(folder):
-    listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard"]
-    for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines():
-        if (ROOT / name).is_file():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(ROOT / name, folder / name)
 
 
 @pytest.fixture(scope="session")

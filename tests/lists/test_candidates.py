@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from lazyfec import Code, Decoder
-from support import model
+from support import library, model
+from support.matrices import all_words
 from support.model import Spec
 
 SPECS = {
@@ -16,16 +17,6 @@ SPECS = {
     "recursive": Spec(("1011", "1101"), feedback="1011"),
 }
 TERMINATIONS = ("zero", "truncated", "tail-biting")
-
-
-def code_of(spec):
-    return Code.from_taps(
-        spec.taps, invert=spec.inverted, feedback=spec.feedback, puncture=spec.puncture
-    )
-
-
-def all_data(bits):
-    return (np.arange(1 << bits)[:, None] >> np.arange(bits) & 1).astype(np.uint8)
 
 
 def noises(symbols, seed):
@@ -47,9 +38,9 @@ def assert_distinct_with_true_metrics(spec, soft, paths, metrics, **ends):
 )
 def test_against_brute_force(name, termination, size):
     spec = SPECS[name]
-    decoder = Decoder(code_of(spec), termination=termination, list_size=size)
+    decoder = Decoder(library.code(spec), termination=termination, list_size=size)
     for bits in (10, spec.memory if termination == "tail-biting" else 2):
-        sent = model.encode(spec, all_data(bits), termination)
+        sent = model.encode(spec, all_words(bits), termination)
         frames = noises(sent.shape[-1], bits)
         for soft, paths, metrics in zip(frames, *decoder.candidates(frames, bits=bits)):
             assert np.array_equal(metrics, np.sort(model.metric(soft, sent))[:size])
@@ -59,9 +50,9 @@ def test_against_brute_force(name, termination, size):
 @pytest.mark.parametrize("termination", TERMINATIONS)
 def test_the_longest_list(termination):
     spec = SPECS["K=4"]
-    sent = model.encode(spec, all_data(17), termination)
+    sent = model.encode(spec, all_words(17), termination)
     soft = noises(sent.shape[-1], 1)[0]
-    decoder = Decoder(code_of(spec), termination=termination, list_size=65536)
+    decoder = Decoder(library.code(spec), termination=termination, list_size=65536)
     paths, metrics = decoder.candidates(soft)
     assert np.array_equal(metrics, np.sort(model.metric(soft, sent))[:65536])
     assert_distinct_with_true_metrics(spec, soft, paths, metrics, termination=termination)
@@ -70,9 +61,9 @@ def test_the_longest_list(termination):
 @pytest.mark.parametrize("name", ["K=7", "recursive"])
 def test_given_states(name):
     spec, ends = SPECS[name], {"start_state": 5, "end_state": 3}
-    sent = model.encode(spec, all_data(9), **ends)
+    sent = model.encode(spec, all_words(9), **ends)
     soft = noises(sent.shape[-1], 2)[0]
-    paths, metrics = Decoder(code_of(spec), list_size=100).candidates(soft, **ends)
+    paths, metrics = Decoder(library.code(spec), list_size=100).candidates(soft, **ends)
     assert np.array_equal(metrics, np.sort(model.metric(soft, sent))[:100])
     assert_distinct_with_true_metrics(spec, soft, paths, metrics, **ends)
 
@@ -91,9 +82,9 @@ def test_the_first_path_is_viterbis_and_a_longer_list_extends_a_shorter(terminat
 def test_a_frame_too_long_for_its_margins_to_be_held():
     """Between long, sure stretches, the list is that of the doubtful bits alone."""
     spec = Spec(("111101011", "101110001"))
-    code, rng = code_of(spec), np.random.default_rng(4)
+    code, rng = library.code(spec), np.random.default_rng(4)
     doubtful = rng.integers(-9, 10, 2 * 18).astype(np.int8)
-    expected = np.sort(model.metric(doubtful, model.encode(spec, all_data(10))))[:6]
+    expected = np.sort(model.metric(doubtful, model.encode(spec, all_words(10))))[:6]
     soft = np.full(2 * 20000, 127, np.int8)
     soft[2 * 16378 :][:36] = doubtful  # across the end of a segment
     paths, metrics = Decoder(code, list_size=6).candidates(soft)

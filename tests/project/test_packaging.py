@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import wheel_hook
+from support.checkout import copy_checkout
 
 ROOT = Path(__file__).resolve().parents[2]
 WHICH_LIBRARY = "import lazyfec; lazyfec.kernels(); print(open('/proc/self/maps').read())"
@@ -26,12 +27,7 @@ def run(*command, cwd, **environment):
 
 @pytest.fixture
 def source(tmp_path):
-    """A copy of the files that git tracks or would add."""
-    names = run("git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=ROOT)
-    for name in names.splitlines():
-        if (ROOT / name).is_file():
-            (tmp_path / "source" / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(ROOT / name, tmp_path / "source" / name)
+    copy_checkout(tmp_path / "source")
     return tmp_path / "source"
 
 

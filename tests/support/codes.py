@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from support.matrices import common_factor
 from support.model import Spec
 
 WIFI = Spec(("1011011", "1111001"))
@@ -38,21 +39,12 @@ SPECS = STANDARD | UNUSUAL
 FEED_FORWARD = [name for name, spec in SPECS.items() if not spec.feedback]
 
 
-def _common_factor(a, b):
-    """Euclid's algorithm for polynomials over GF(2)."""
-    while b:
-        while a.bit_length() >= b.bit_length():
-            a ^= b << (a.bit_length() - b.bit_length())
-        a, b = b, a
-    return a
-
-
 def random_spec(rng, constraint_length, outputs, recursive=False):
     """Random taps and inversions. The first two outputs are coprime, so it is not catastrophic."""
     newest = 1 << (constraint_length - 1)
     while True:
         taps = rng.integers(1, 2 * newest, outputs).tolist()
-        if _common_factor(taps[0], taps[1]) == 1:
+        if common_factor(taps[0], taps[1]) == 1:
             break
     return Spec(
         tuple(f"{value:0{constraint_length}b}" for value in taps),

@@ -10,7 +10,8 @@ def _times(a, b):
     return reduce(int.__xor__, (a << d for d in range(b.bit_length()) if b >> d & 1), 0)
 
 
-def _gcd(a, b):
+def common_factor(a, b):
+    """Euclid's algorithm for polynomials over GF(2)."""
     while b:
         while a.bit_length() >= b.bit_length():
             a ^= b << (a.bit_length() - b.bit_length())
@@ -33,7 +34,7 @@ def minors_factor(matrix):
     """The gcd of the k by k minors: 0 if rank-deficient, and a power of D unless catastrophic."""
     factor = 0
     for columns in combinations(range(len(matrix[0])), len(matrix)):
-        factor = _gcd(factor, _determinant([[row[c] for c in columns] for row in matrix]))
+        factor = common_factor(factor, _determinant([[row[c] for c in columns] for row in matrix]))
         if factor == 1:
             break
     return factor

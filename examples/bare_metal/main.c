@@ -1,4 +1,4 @@
-/* Decodes a damaged telemetry frame on a Cortex-M with no operating system. See docs/firmware.md.
+/* Decodes a damaged telemetry frame on a Cortex-M with no operating system. See docs/building.md.
  */
 #include <lazyfec/lazyfec.h>
 #include <stdio.h>

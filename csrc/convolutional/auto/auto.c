@@ -12,8 +12,9 @@
 
 enum {
     LONGEST_TAIL_BITING = 256,
-    LONGEST_WRAP = 128, /* steps that are repeated on each side of a tail-biting frame */
-    LONGEST_UNROLLED = LONGEST_TAIL_BITING + 2 * LONGEST_WRAP
+    LONGEST_UNROLLED = LFEC_UNROLLED_STEPS_,
+    /* Steps that are repeated on each side of a tail-biting frame. */
+    LONGEST_WRAP = (LONGEST_UNROLLED - LONGEST_TAIL_BITING) / 2
 };
 
 typedef struct auto_engine {
@@ -74,9 +75,7 @@ static uint32_t wrap_for(const auto_engine *engine, uint32_t steps) {
     const uint32_t settling =
         lfec_settling_redundancy(plan->reg.memory, plan->reg.outputs) / (plan->reg.outputs - 1);
     const uint32_t wrap = lfec_round_up(settling, LFEC_GROUP);
-    const bool fits =
-        wrap <= LONGEST_WRAP &&
-        plan->intake.frames * lfec_round_up(steps + 2 * wrap, LFEC_GROUP) <= repairer->capacity;
+    const bool fits = wrap <= LONGEST_WRAP;
     /* On a shorter frame, rivals differ all the way round, and unrolling weighs them unevenly. */
     const bool suits =
         plan->call->puncture.length == 0 && 4 * steps >= 7 * lfec_max(settling, LFEC_GROUP);

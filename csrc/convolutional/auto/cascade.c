@@ -44,7 +44,8 @@ void lfec_cascade_place(lfec_cascade *cascade, lfec_arena *arena, lfec_plan *pla
     }
     const uint32_t span = plan->pace.block + plan->pace.delay;
     plan->intake.latency = span + LFEC_PAGE + guard_for(cascade, plan, period) + LFEC_GROUP;
-    const uint32_t ahead = lfec_steps_ahead(plan);
+    const uint32_t ahead = lfec_steps_ahead(
+        plan, plan->frame_steps > 0 ? lfec_max(plan->frame_steps, LFEC_UNROLLED_STEPS_) : 0);
     plan->intake.window = plan->intake.latency + ahead;
     if (plan->frame_steps > 0 && ahead == 0) {
         plan->intake.window = lfec_min(plan->intake.window, plan->frame_steps);

@@ -13,21 +13,19 @@ typedef struct viterbi_engine {
 
 LFEC_STATIC_ASSERT(engine_is_bounded, sizeof(viterbi_engine) <= LFEC_ENGINE_);
 
-uint32_t lfec_steps_ahead(const lfec_plan *plan) {
+uint32_t lfec_steps_ahead(const lfec_plan *plan, uint32_t frame_steps) {
     const uint32_t lanes = lfec_lanes_for(plan);
-    const uint32_t steps = plan->frame_steps > 0
-                               ? lanes * lfec_min(plan->frame_steps, LFEC_LANE_STEPS_)
-                               : lanes * LFEC_SLICE_STEPS_;
+    const uint32_t steps =
+        lanes * (frame_steps > 0 ? lfec_min(frame_steps, LFEC_LANE_STEPS_) : LFEC_SLICE_STEPS_);
     return LFEC_MAX_LANES > 1 && lanes > 1
                ? lfec_min(steps, LFEC_AHEAD_DECISIONS_ >> plan->reg.memory)
                : 0;
 }
 
 static uint32_t window_for(const lfec_plan *plan) {
-    if (plan->frame_steps > 0) {
-        return lfec_max(plan->frame_steps, lfec_steps_ahead(plan));
-    }
-    return plan->pace.delay + plan->pace.block + lfec_steps_ahead(plan);
+    const uint32_t ahead = lfec_steps_ahead(plan, plan->frame_steps);
+    return plan->frame_steps > 0 ? lfec_max(plan->frame_steps, ahead)
+                                 : plan->pace.delay + plan->pace.block + ahead;
 }
 
 static lfec_status choose(const lfec_plan *plan, const lfec_layout *ends,

@@ -46,6 +46,6 @@ uint32_t lfec_viterbi_advance(lfec_survivors *survivors, const lfec_pace *pace,
                               lfec_stretch *stretch);
 
 /* Steps worth holding beyond the latency, to fill the kernel's lanes with frames or slices. */
-uint32_t lfec_steps_ahead(const lfec_plan *plan);
+uint32_t lfec_steps_ahead(const lfec_plan *plan, uint32_t frame_steps);
 
 #endif

@@ -80,7 +80,8 @@
 /* For a lane of a stream: enough to pay for the seam. Lanes a power of two apart share cache sets.
  */
 #define LFEC_SLICE_STEPS_ 1920
-#define LFEC_LANE_STEPS_ 4096           /* longer frames do as well in slices as side by side */
+#define LFEC_UNROLLED_STEPS_ 512 /* for a lane of auto: a tail-biting frame and its two wraps */
+#define LFEC_LANE_STEPS_ 4096    /* longer frames do as well in slices as side by side */
 #define LFEC_AHEAD_DECISIONS_ 268435456 /* the most history that is held to fill the lanes */
 /* Of auto's search. A stream has fewer, to fit the smallest boards. */
 #define LFEC_STACK_NODES_(K, frames) LFEC_MIN_(LFEC_MAX_(2ULL << ((K) + (frames)), 256), 2048)
@@ -184,7 +185,9 @@
  */
 #define LFEC_AUTO_SPAN_(K) LFEC_MIN_(2 * LFEC_SPAN_(K), 1024)
 #define LFEC_FRAMES_lfec_auto_(K, n, w)                                                            \
-    LFEC_AUTO_(K, n, LFEC_AUTO_SPAN_(K), LFEC_AUTO_SPAN_(K) + 336 + LFEC_BATCH_(K, w), 16, 1)
+    LFEC_AUTO_(K, n, LFEC_AUTO_SPAN_(K),                                                           \
+               LFEC_AUTO_SPAN_(K) + 336 + LFEC_BATCH_(K, LFEC_MAX_(w, LFEC_UNROLLED_STEPS_)), 16,  \
+               1)
 #define LFEC_STREAM_lfec_auto_(K, n, w, punctured)                                                 \
     LFEC_AUTO_(K, n, (w) + 16,                                                                     \
                (w) + ((punctured) ? 352 : 224) + LFEC_AHEAD_(K, LFEC_SLICE_STEPS_),                \

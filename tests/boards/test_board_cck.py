@@ -35,7 +35,7 @@ def test_a_board_gives_the_hosts_bits(name, rng):
                     assert np.all(remote.report.count > chips.shape[-2])
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture  # not for the module, since an idle QEMU keeps a core busy
 def microbit():
     with Board("qemu:microbit") as board:
         yield board

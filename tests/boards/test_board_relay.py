@@ -29,21 +29,21 @@ def pushed(detector, samples, cuts=()):
     return np.concatenate([*map(detector.push, np.split(samples, cuts)), detector.flush()])
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture  # not for the module, since an idle QEMU keeps a core busy
 def microbit():
     with Board("qemu:microbit") as board:
         yield board
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def cortex_m4():
     with Board("qemu:mps2-an386") as board:
         yield board
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_a_board_gives_the_hosts_symbols(microbit, cortex_m4, algorithm):
-    board = cortex_m4 if algorithm in ("mlse", "lazy") else microbit
+def test_a_board_gives_the_hosts_symbols(request, algorithm):
+    board = request.getfixturevalue("cortex_m4" if algorithm in ("mlse", "lazy") else "microbit")
     blocks = np.stack([noisy(LINK, 24), 1000 * noisy(LINK, 24, seed=2)])
     host = relay.Detector(LINK, algorithm=algorithm)
     remote = board.relay_detector(LINK, algorithm=algorithm)

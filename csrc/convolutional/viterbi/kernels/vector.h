@@ -47,9 +47,16 @@ V_TEMPLATE void price_all_labels(uint32_t outputs, vector_pass at, uint32_t step
         price_bit(at, step * outputs, j, cost_of_bit[j]);
     }
     LFEC_UNROLL
-    for (uint32_t label = 0; label < 1U << outputs; label++) {
-        const vec sum = v_add(cost_of_bit[0][label & 1], cost_of_bit[1][label >> 1 & 1]);
-        at.costs[label] = outputs == 2 ? sum : v_add(sum, cost_of_bit[2][label >> 2]);
+    for (uint32_t high = 0; high < 1U << (outputs - 2); high++) {
+        LFEC_UNROLL
+        for (uint32_t low = 0; low < 4; low++) {
+            vec sum = v_add(cost_of_bit[0][low & 1], cost_of_bit[1][low >> 1]);
+            LFEC_UNROLL
+            for (uint32_t j = 2; j < outputs; j++) {
+                sum = v_add(sum, cost_of_bit[j][high >> (j - 2) & 1]);
+            }
+            at.costs[4 * high + low] = sum;
+        }
     }
 }
 
@@ -76,6 +83,8 @@ V_TEMPLATE void price_labels(shape size, vector_pass at, uint32_t step) {
         price_listed_labels(at.tables, at.symbols, size.outputs, step);
     } else if (size.outputs == 2) {
         price_all_labels(2, at, step);
+    } else if (LFEC_ALL_LABELS_UP_TO > 3 && size.outputs == 3) {
+        price_all_labels(3, at, step);
     } else {
         price_all_labels(LFEC_ALL_LABELS_UP_TO, at, step);
     }

@@ -6,9 +6,15 @@
 
 enum {
     LFEC_ROW = 8,
-    LFEC_ALL_LABELS_UP_TO = 3, /* outputs; beyond it, only labels that occur are priced */
-    LFEC_SLOT_SCALE = 8        /* x86 multiplies an index by at most 8 for free */
+    LFEC_SLOT_SCALE = 8 /* x86 multiplies an index by at most 8 for free */
 };
+
+/* With more outputs, only the labels that occur are priced, by a slower and smaller loop. */
+#ifdef LFEC_HAVE_X86
+enum { LFEC_ALL_LABELS_UP_TO = 4 };
+#else
+enum { LFEC_ALL_LABELS_UP_TO = 3 };
+#endif
 
 /* The taps of the K=7 code of CCSDS, DVB and 802.11, as a register has them. */
 enum { LFEC_STANDARD_FIRST = 0x4F, LFEC_STANDARD_SECOND = 0x6D };

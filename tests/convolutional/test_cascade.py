@@ -239,3 +239,20 @@ def test_clean_frames_need_no_repair_whatever_their_pattern(rng, name, pattern, 
         soft = channels.antipodal(model.encode(spec, data, termination))
         library.assert_bits(decoder.decode(soft, bits=bits), data, bits)
         assert decoder.report.shares["clean"] == 1, bits
+
+
+@pytest.mark.parametrize("outputs", range(2, 7))
+@pytest.mark.parametrize("bits", [11, 121, 122, 123, 300])
+def test_the_scanner_reads_the_sign_of_every_symbol(rng, outputs, bits):
+    taps = ("1011011", "1111001", "1100101", "1011111", "1110101", "1001111")
+    spec = model.Spec(taps[:outputs])
+    data = channels.random_bits(rng, bits)
+    clean = channels.antipodal(model.encode(spec, data))
+    decoder = library.decoder(spec, "auto")
+    library.assert_bits(decoder.decode(clean), data)
+    assert decoder.report.shares["clean"] == 1
+    for place in range(len(clean)):
+        spoilt = clean.copy()
+        spoilt[place] *= -1
+        library.assert_bits(decoder.decode(spoilt), data, place)
+        assert decoder.report.shares["clean"] < 1, place

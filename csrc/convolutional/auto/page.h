@@ -12,7 +12,7 @@ enum { LFEC_CELL = 32, LFEC_PAGE_CELLS = 4, LFEC_PAGE = LFEC_PAGE_CELLS * LFEC_C
  * page_delayed(back, now, steps)                delayed by 1 to 31 steps; `back` is a cell earlier
  * page_is_zero
  * page_store_path                               as eight groups
- * page_pair_signs(symbols, signs)               both outputs' signs at rate 1/2; false if it cannot
+ * page_signs(symbols, outputs, steps, signs)    of up to PAGE_OUTPUTS outputs; false if it cannot
  */
 #if defined(__SSE2__)
 #include "convolutional/auto/page_sse2.h"

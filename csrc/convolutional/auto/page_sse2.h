@@ -4,8 +4,10 @@
 #include <emmintrin.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 typedef __m128i page;
+enum { PAGE_OUTPUTS = 4 };
 
 LFEC_TEMPLATE page page_of(uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
     return _mm_setr_epi32((int)a, (int)b, (int)c, (int)d);
@@ -58,20 +60,58 @@ LFEC_TEMPLATE page mirror_within(page bits, int width, uint32_t mask) {
                    page_and(_mm_srli_epi32(bits, width), low));
 }
 
-LFEC_TEMPLATE bool page_pair_signs(const int8_t *symbols, page *signs) {
-    uint32_t cells[2][LFEC_PAGE_CELLS] = {{0}};
+/* Bits 0, `stride`, 2 * `stride` and so on, as 16 bits in a row. */
+LFEC_TEMPLATE uint32_t every_nth_bit(uint64_t bits, uint32_t stride) {
     LFEC_UNROLL
-    for (size_t group = 0; group < 8; group++) {
-        const page early = page_load(symbols + 32 * group),
-                   late = page_load(symbols + 32 * group + 16);
-        const page firsts = _mm_packs_epi16(_mm_slli_epi16(early, 8), _mm_slli_epi16(late, 8));
-        cells[0][group / 2] |= (uint32_t)_mm_movemask_epi8(firsts) << (group % 2 == 0 ? 16 : 0);
-        cells[1][group / 2] |= (uint32_t)_mm_movemask_epi8(_mm_packs_epi16(early, late))
-                               << (group % 2 == 0 ? 16 : 0);
+    for (uint32_t doubled = 0; doubled < 4; doubled++) {
+        const uint32_t run = 1U << doubled;
+        const uint64_t starts =
+            (UINT64_MAX >> (64 - 16 * stride)) / ((UINT64_C(1) << run * stride) - 1);
+        bits &= (starts << run) - starts;
+        bits |= bits >> run * (stride - 1);
     }
-    /* A mask has its first step lowest, so each group is mirrored. */
+    return (uint32_t)bits & 0xFFFFU;
+}
+
+/* Each output's signs in 16 steps, with the first step lowest. */
+LFEC_TEMPLATE void group_signs(const int8_t *symbols, size_t outputs, uint32_t *signs) {
+    if (outputs == 2) {
+        const page early = page_load(symbols), late = page_load(symbols + 16);
+        const page firsts = _mm_packs_epi16(_mm_slli_epi16(early, 8), _mm_slli_epi16(late, 8));
+        signs[0] = (uint32_t)_mm_movemask_epi8(firsts);
+        signs[1] = (uint32_t)_mm_movemask_epi8(_mm_packs_epi16(early, late));
+        return;
+    }
+    uint64_t all = 0;
     LFEC_UNROLL
-    for (size_t j = 0; j < 2; j++) {
+    for (size_t i = 0; i < outputs; i++) {
+        all |= (uint64_t)_mm_movemask_epi8(page_load(symbols + 16 * i)) << 16 * i;
+    }
+    LFEC_UNROLL
+    for (size_t j = 0; j < outputs; j++) {
+        signs[j] = every_nth_bit(all >> j, (uint32_t)outputs);
+    }
+}
+
+LFEC_TEMPLATE bool page_signs(const int8_t *symbols, size_t outputs, uint32_t steps, page *signs) {
+    int8_t padded[LFEC_PAGE * PAGE_OUTPUTS];
+    uint32_t cells[PAGE_OUTPUTS][LFEC_PAGE_CELLS];
+    if (steps < LFEC_PAGE) {
+        symbols = memcpy(memset(padded, 0, LFEC_PAGE * outputs), symbols, steps * outputs);
+    }
+    LFEC_UNROLL
+    for (size_t cell = 0; cell < LFEC_PAGE_CELLS; cell++) {
+        uint32_t early[PAGE_OUTPUTS], late[PAGE_OUTPUTS];
+        group_signs(symbols + cell * LFEC_CELL * outputs, outputs, early);
+        group_signs(symbols + (cell * LFEC_CELL + 16) * outputs, outputs, late);
+        LFEC_UNROLL
+        for (size_t j = 0; j < outputs; j++) {
+            cells[j][cell] = early[j] << 16 | late[j];
+        }
+    }
+    /* A page has its first step highest, so each group is mirrored. */
+    LFEC_UNROLL
+    for (size_t j = 0; j < outputs; j++) {
         page bits = page_of(cells[j][0], cells[j][1], cells[j][2], cells[j][3]);
         bits = page_or(_mm_slli_epi16(bits, 8), _mm_srli_epi16(bits, 8));
         bits = mirror_within(mirror_within(bits, 4, 0x0F0F0F0F), 2, 0x33333333);

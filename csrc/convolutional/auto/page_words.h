@@ -8,6 +8,7 @@
 typedef struct page {
     uint32_t a, b, c, d;
 } page;
+enum { PAGE_OUTPUTS = 2 };
 
 LFEC_TEMPLATE page page_of(uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
     return (page){a, b, c, d};
@@ -77,7 +78,10 @@ static inline uint32_t eight_pair_signs(const int8_t *symbols) {
     return signs | signs >> 17;
 }
 
-LFEC_TEMPLATE bool page_pair_signs(const int8_t *symbols, page *signs) {
+LFEC_TEMPLATE bool page_signs(const int8_t *symbols, size_t outputs, uint32_t steps, page *signs) {
+    if (outputs != 2 || steps < LFEC_PAGE) {
+        return false;
+    }
 #if !defined(__ARM_FEATURE_UNALIGNED)
     if ((uintptr_t)symbols % 4 != 0) {
         return false;
@@ -101,8 +105,10 @@ LFEC_TEMPLATE bool page_pair_signs(const int8_t *symbols, page *signs) {
     return true;
 }
 #else
-LFEC_TEMPLATE bool page_pair_signs(const int8_t *symbols, page *signs) {
+LFEC_TEMPLATE bool page_signs(const int8_t *symbols, size_t outputs, uint32_t steps, page *signs) {
     (void)symbols;
+    (void)outputs;
+    (void)steps;
     (void)signs;
     return false;
 }

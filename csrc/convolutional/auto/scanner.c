@@ -67,6 +67,21 @@ LFEC_TEMPLATE void keep_signs(lfec_scanner *scanner, uint32_t output, page signs
     turn_page(&scanner->signs[output], page_xor(signs, page_of(flip, flip, flip, flip)));
 }
 
+/* The quick way, for a code of just so many outputs. Returns whether it has read them. */
+LFEC_TEMPLATE bool read_few_signs(lfec_scanner *scanner, const int8_t *symbols, uint32_t steps,
+                                  uint32_t outputs) {
+    page signs[PAGE_OUTPUTS];
+    if (outputs > PAGE_OUTPUTS || outputs != scanner->reg->outputs ||
+        !page_signs(symbols, outputs, steps, signs)) {
+        return false;
+    }
+    LFEC_UNROLL
+    for (uint32_t j = 0; j < outputs; j++) {
+        keep_signs(scanner, j, signs[j]);
+    }
+    return true;
+}
+
 static LFEC_NOINLINE void read_any_signs(lfec_scanner *scanner, const int8_t *symbols,
                                          uint32_t steps) {
     for (uint32_t j = 0; j < scanner->reg->outputs; j++) {
@@ -161,11 +176,9 @@ static LFEC_NOINLINE uint32_t dirty_groups(page syndrome, uint32_t steps) {
 uint32_t lfec_scan_page(lfec_scanner *scanner, const int8_t *symbols, uint32_t steps,
                         uint16_t *path) {
     const uint32_t outputs = scanner->reg->outputs;
-    page pair[2];
-    if (outputs == 2 && steps == LFEC_PAGE && page_pair_signs(symbols, pair)) {
-        keep_signs(scanner, 0, pair[0]);
-        keep_signs(scanner, 1, pair[1]);
-    } else {
+    if (!read_few_signs(scanner, symbols, steps, 2) &&
+        !read_few_signs(scanner, symbols, steps, 3) &&
+        !read_few_signs(scanner, symbols, steps, 4)) {
         read_any_signs(scanner, symbols, steps);
     }
     const bool is_whole = scanner->inverse.period == 1 && scanner->inverse.symbols == outputs;

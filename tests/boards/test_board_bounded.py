@@ -24,16 +24,10 @@ def hard_input(rng, code, block_symbols):
     return np.concatenate(parts).astype(np.int8)
 
 
-@pytest.mark.parametrize(
-    ("name", "details"),
-    [
-        *((name, True) for name in ("ccsds", "wifi-3/4", "dvb-s-7/8", "lte", "dab")),
-        ("lr-fhss-5/6", False),
-    ],
-)
-def test_no_short_push_is_dear(board, rng, name, details):
+@pytest.mark.parametrize("name", ["ccsds", "wifi-3/4", "dvb-s-7/8", "lte", "dab", "lr-fhss-5/6"])
+def test_no_short_push_is_dear(board, rng, name):
     code = lazyfec.Code.named(name)
-    stream = board.stream_decoder(code, algorithm="bounded", details=details, differential=True)
+    stream = board.stream_decoder(code, algorithm="bounded", details=True, differential=True)
     filling = np.zeros(int(stream.delay / code.rate), np.int8)
     soft = hard_input(rng, code, int((stream.latency - stream.delay + 16) / code.rate))
     cuts = np.cumsum(np.where(rng.random(len(soft)) < 0.8, 16, rng.integers(1, 16, len(soft))))

@@ -11,10 +11,11 @@ static LFEC_NOINLINE uint32_t sums_of(const int8_t *symbols, size_t stride, uint
                                       uint32_t sent) {
     uint32_t sums = 0;
     for (size_t at = 0; at != count * stride; at += stride, sent <<= 1) {
-        const int32_t one = -(int32_t)(sent >> 31), against = one - (symbols[at] ^ one);
-        const uint32_t wrong = 0U - ((uint32_t)-against >> 31);
-        sums += (wrong & ((uint32_t)against + (1U << CORRECTED))) +
-                ((uint32_t)(against | -against) >> 31 << COMPARED);
+        if (symbols[at] != 0) {
+            const int32_t one = -(int32_t)(sent >> 31), against = one - (symbols[at] ^ one);
+            const uint32_t right = 0U - ((uint32_t)against >> 31);
+            sums += (~right & ((uint32_t)against + (1U << CORRECTED))) + (1U << COMPARED);
+        }
     }
     return sums;
 }

@@ -10,8 +10,8 @@
 #include "convolutional/decoder/algorithm.h"
 #include "convolutional/viterbi/viterbi.h"
 
-/* Closed stretches wait until there are enough to fill the lanes well. */
-enum { LFEC_MOST_WAITING = LFEC_MAX_LANES > 1 ? 32 : 1 };
+/* Closed stretches wait until there are enough for those side by side to be of like length. */
+enum { LFEC_MOST_WAITING = LFEC_MAX_LANES > 1 ? 4 * LFEC_MAX_LANES : 1 };
 
 typedef enum lfec_stage { LFEC_STAGE_NONE, LFEC_STAGE_SEARCH, LFEC_STAGE_VITERBI } lfec_stage;
 

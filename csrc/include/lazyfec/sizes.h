@@ -60,7 +60,7 @@
 #define LFEC_FRONT_ (296 + 32 * sizeof(void *) + 32 * LFEC_LANES_)
 #define LFEC_ENGINE_ (48 + 10 * sizeof(void *))
 #define LFEC_SEARCH_MORE_ (176 + 6 * sizeof(void *))
-#define LFEC_AUTO_MORE_ (LFEC_LANES_ > 1 ? 1800 : 192) /* and the search's too */
+#define LFEC_AUTO_MORE_ (LFEC_LANES_ > 1 ? 520 + 160 * LFEC_LANES_ : 192) /* and the search's */
 #define LFEC_BOUNDED_MORE_ 24
 #define LFEC_ASTAR_MORE_ 1280
 #define LFEC_FANO_MORE_ 1120

@@ -112,3 +112,14 @@ def test_the_command_gives_one_line_and_replay_knows_the_old_frames(tmp_path, ca
     for algorithm, is_noted in [("auto", True), ("viterbi", False)]:
         assert run(["replay", str(failed), "--algorithm", algorithm]) == 0
         assert ("other bits in lazyfec 0.1.0" in capsys.readouterr().out) == is_noted
+
+
+def test_fano_starts_again_only_on_a_code_that_sends_each_bit_late(tmp_path):
+    path = tmp_path / "run.json"
+    prompt, late = (lazyfec.Code.from_taps([first, "0101"]) for first in ("1011", "0111"))
+    whole = saved_by("0.1.0", path, prompt, ["fano"])
+    assert marks(ber.simulate(prompt, "fano", **RUN, output=path, resume=True), whole)[1] == MARK
+    whole = saved_by("0.1.0", path, late, ["fano"])
+    with pytest.warns(UserWarning, match="fano gave other bits"):
+        results = ber.simulate(late, "fano", **RUN, output=path, resume=True)
+    assert marks(results, whole) == [MARK, 0]

@@ -168,3 +168,23 @@ def test_memory_does_not_grow_with_the_states_or_the_work():
 def test_an_unknown_start_is_refused(options):
     with pytest.raises(ValueError, match="viterbi"):
         lazyfec.Decoder(library.code(SPECS["ccsds"]), algorithm="fano", **options)
+
+
+@pytest.mark.parametrize("bits", [1, 2, 40])
+@pytest.mark.parametrize(
+    "taps",
+    [
+        ("0111", "0101"),
+        ("0" * 29 + "111", "0" * 29 + "101"),
+        tuple(
+            f"{word:032b}" for word in (0x424242, 0x4210C342, 0x21422B42, 0x10C34221, 0x422B2EAE)
+        ),
+    ],
+)
+def test_clean_frames_of_a_code_that_sends_each_bit_late(rng, taps, bits):
+    spec = model.Spec(taps)
+    data = channels.random_bits(rng, 20, bits)
+    decoder = library.decoder(spec, "fano")
+    library.assert_bits(decoder.decode(channels.antipodal(encode_long(spec, data))), data)
+    assert decoder.report.ok.all()
+    assert decoder.report.expansions == 20 * (bits + spec.memory)

@@ -16,7 +16,9 @@ enum {
 typedef struct fano_engine {
     const lfec_plan *plan;
     uint32_t work_limit;
-    uint32_t taps[LFEC_MAX_OUTPUTS]; /* the newest bit lowest */
+    /* If no output taps the newest bit, a step is judged by symbols that come so much later. */
+    uint32_t lag;
+    uint32_t taps[LFEC_MAX_OUTPUTS]; /* the newest bit that is tapped lowest */
     /* Of the frame in hand. */
     lfec_stretch *frame;
     uint32_t free_steps; /* the later ones have one branch, towards the known end */
@@ -37,9 +39,11 @@ LFEC_TEMPLATE tree_node node_at(const fano_engine *engine, uint32_t step, uint32
     const lfec_register *reg = &engine->plan->reg;
     const lfec_stretch *frame = engine->frame;
     const lfec_fano_metric *metric = &engine->metric;
-    const int8_t *symbols = frame->symbols + (size_t)step * reg->outputs;
+    const uint32_t shown = step + engine->lag;
+    const uint32_t outputs = shown < frame->steps ? reg->outputs : 0;
+    const int8_t *symbols = frame->symbols + (size_t)shown * outputs;
     int32_t zero = 0, one = 0, heard = 0;
-    for (uint32_t j = 0; j < reg->outputs; j++) {
+    for (uint32_t j = 0; j < outputs; j++) {
         const uint32_t sent = lfec_parity(recent << 1 & engine->taps[j]) ^ (reg->invert >> j & 1U);
         zero += lfec_fano_score(metric, symbols[j], sent);
         one += lfec_fano_score(metric, symbols[j], sent ^ (engine->taps[j] & 1U));
@@ -156,11 +160,12 @@ static void solve(void *opaque, lfec_stretch *frames, uint32_t count) {
     fano_engine *engine = opaque;
     const lfec_plan *plan = engine->plan;
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t steps = frames[i].steps;
+        const uint32_t steps = frames[i].steps, lag = lfec_min(engine->lag, steps);
         engine->frame = &frames[i];
         engine->free_steps = steps - (frames[i].end >= 0 ? lfec_min(steps, plan->reg.memory) : 0);
-        lfec_fano_metric_fit(&engine->metric, frames[i].symbols, plan->reg.outputs,
-                             engine->free_steps, steps);
+        lfec_fano_metric_fit(&engine->metric, frames[i].symbols + (size_t)lag * plan->reg.outputs,
+                             plan->reg.outputs, lfec_min(engine->free_steps, steps - lag),
+                             steps - lag);
         if (!is_credible(engine,
                          plan->call->counting ? search(engine, true) : search(engine, false))) {
             plan->call->gave_up |= 1U << i;
@@ -188,8 +193,14 @@ static void *place(lfec_plan *plan, lfec_arena *arena) {
         const uint32_t work_limit = plan->config->work_limit;
         engine->plan = plan;
         engine->work_limit = work_limit != 0 ? work_limit : DEFAULT_WORK_LIMIT;
+        uint32_t tapped = 0;
         for (uint32_t j = 0; j < plan->code->outputs; j++) {
-            engine->taps[j] = lfec_mirror(plan->code->taps[j], plan->code->constraint_length);
+            tapped |= plan->code->taps[j];
+        }
+        engine->lag = lfec_lowest_bit(lfec_mirror(tapped, plan->code->constraint_length));
+        for (uint32_t j = 0; j < plan->code->outputs; j++) {
+            engine->taps[j] =
+                lfec_mirror(plan->code->taps[j], plan->code->constraint_length - engine->lag);
         }
     }
     return engine;

@@ -11,9 +11,16 @@ from lazyfec.ber._link import Link
 
 Version = tuple[int, ...]
 
+
+def _sends_late(link: Link) -> bool:
+    taps = link.code.taps if link.code else None
+    return bool(taps and all(digits.startswith("0") for digits in taps))
+
+
 # Add a row whenever a version changes a decoder's bits, so that two decoders' counts are not added.
 _CHANGES: list[tuple[Version, str, Callable[[Link], bool]]] = [
     ((0, 2, 0), "auto", lambda link: bool(link.code and link.code.taps)),
+    ((0, 2, 0), "fano", _sends_late),
 ]
 
 

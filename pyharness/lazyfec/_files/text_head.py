@@ -18,6 +18,10 @@ _NEARLY_A_NUMBER = re.compile(
     r"|[-+]?\d{1,3}( \d{3})+([.,]\d+)?|#\S+|\.\.\.|",
     re.IGNORECASE,
 )
+# Plain words, or any words around a preposition, which is no column's name.
+_SENTENCE = re.compile(
+    r"[A-Z][a-z]{2,}(( [a-z]{2,})+|( [\w.:/-]+)* (of|on|at|from|for|with)( [\w.:/-]+)+)"
+)
 _IN_PHASE = r"i|re|real|in.?phase"
 _QUADRATURE = r"q|im|imag|imaginary|quad|quadrature"
 
@@ -117,7 +121,7 @@ def _refuse_doubtful_title(lines: list[str], first: int, dialect: Dialect, width
 
 def _is_prose(line: str, data: str) -> bool:
     """Whether this is a title whose words only happen to be as many as the columns."""
-    sentence = re.fullmatch(r"[A-Z][a-z]{2,}( [a-z]{2,})+", line.strip())
+    sentence = _SENTENCE.fullmatch(line.strip())
     return bool(sentence or (re.search(r"\w \w", line) and ", " in line and ", " not in data))
 
 

@@ -17,6 +17,8 @@ from support import forms
 
 LONG_RUN = os.environ.get("LAZYFEC_FUZZ_EXAMPLES")
 fuzz = settings(max_examples=int(LONG_RUN or 50), derandomize=not LONG_RUN, print_blob=True)
+# An annotation past the end is read with this warning, which the SigMF tests check.
+pytestmark = pytest.mark.filterwarnings("ignore:.*it seems to have been trimmed")
 
 SOFT = np.random.default_rng(1).integers(-127, 128, 80).astype(np.int8)
 META = {
